@@ -1,0 +1,23 @@
+"""The errors that users are meant to read."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message is the whole diagnosis; commands exit with status 2."""
+
+
+class RunStopped(InputError):
+    """The voyage reached a state that the model cannot describe, such as a boiling cargo."""
+
+    def __init__(self, message: str, cause: str = "", time_h: float = 0.0) -> None:
+        super().__init__(message)
+        self.cause = cause
+        self.time_h = time_h
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """A sentence naming the nearest spelling, with a leading space, or nothing."""
+    nearest = get_close_matches(word.lower(), list(choices), n=1)
+    return f" Did you mean '{nearest[0]}'?" if nearest else ""

@@ -1,0 +1,238 @@
+"""Checks what users type against a pydantic model, and says in one message what is wrong."""
+
+import copy
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal, TypeVar, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from tankersim.errors import InputError, suggest
+from tankersim.units import Spelling, spellings
+
+Location = tuple[str | int, ...]
+Model = TypeVar("Model", bound=BaseModel)
+
+_BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
+# Engineers write these for gauge and for absolute pressure alike.
+_GAUGE_OR_ABSOLUTE = ("_psi", "_bar", "_mbar")
+
+
+class Section(BaseModel):
+    """A table of a file that users type. A validator reports a fault by raising `ValueError`."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, str_strip_whitespace=True)
+
+
+def validate(model: type[Model], data: Mapping[str, Any], source: Path | str = "") -> Model:
+    """The model from typed data, whatever its letter case and units.
+
+    `source` starts each message. If it is a `Path`, relative paths are taken from its folder.
+    """
+    reader = _Reader(source)
+    try:
+        return model.model_validate(reader.table(model, data, ()))
+    except ValidationError as error:
+        raise reader.explain(error.errors()[0]) from None
+
+
+def apply_overrides(
+    data: Mapping[str, Any],
+    overrides: Iterable[str] | Mapping[str, Any],
+    model: type[BaseModel] | None = None,
+) -> dict[str, Any]:
+    """A copy of the data with each `table.key=value` set; `leg.2.days` reaches into a list.
+
+    With the `model`, an override also replaces the same key typed in another unit.
+    """
+    result = copy.deepcopy(dict(data))
+    pairs = overrides.items() if isinstance(overrides, Mapping) else map(_parse_override, overrides)
+    for dotted, value in pairs:
+        *parents, last = map(_plain_key, dotted.split("."))
+        table: Any = result
+        table_model = model
+        for part in parents:
+            if isinstance(table, list):
+                if not (part.isdigit() and 1 <= int(part) <= len(table)):
+                    raise InputError(
+                        f"Cannot set {dotted}: '{part}' must be a number from 1 to {len(table)}."
+                    )
+                table = table[int(part) - 1]
+            elif isinstance(table, dict):
+                table = table.setdefault(next((key for key in table if _plain_key(key) == part), part), {})
+                table_model = _model_under(table_model, part)
+        if not isinstance(table, dict):
+            hint = (
+                f" Number the entry, as in {'.'.join(parents)}.1.{last}." if isinstance(table, list) else ""
+            )
+            raise InputError(f"Cannot set {dotted}: {'.'.join(parents)} is not a table.{hint}")
+        for key in [key for key in table if _quantity(table_model, key) == _quantity(table_model, last)]:
+            del table[key]
+        table[last] = value
+    return result
+
+
+def _parse_override(text: str) -> tuple[str, Any]:
+    key, equals, value = text.partition("=")
+    if not (equals and key.strip() and value.strip()):
+        raise InputError(f"--set {text}: write it as key=value, such as vessel.fill=0.98.")
+    try:
+        return key, tomllib.loads(f"value = {value}")["value"]
+    except tomllib.TOMLDecodeError:
+        return key, value.strip()
+
+
+def _plain_key(key: str) -> str:
+    return re.sub(r"[\s-]+", "_", str(key).strip().lower())
+
+
+def _quantity(model: type[BaseModel] | None, key: str) -> str:
+    """What a key sets, whatever its unit; gauge and absolute pressure count as one."""
+    key = _plain_key(key)
+    name = _accepted_keys(model)[key][0] if model and key in _accepted_keys(model) else key
+    return re.sub("_kpag$", "_kpa", name)
+
+
+def _model_under(model: type[BaseModel] | None, key: str) -> type[BaseModel] | None:
+    field = model.model_fields.get(key) if model else None
+    return _nested_model(field.annotation) if field else None
+
+
+@cache
+def _accepted_keys(model: type[BaseModel]) -> dict[str, tuple[str, Spelling]]:
+    fields = model.model_fields
+    accepted = {
+        typed: (name, spelling)
+        for name in fields
+        for typed, spelling in spellings(name).items()
+        if not (f"{name}g" in fields and typed.endswith(_GAUGE_OR_ABSOLUTE))
+    }
+    return accepted | {name: (name, spellings(name)[name]) for name in fields}
+
+
+def _leaves(annotation: Any) -> list[Any]:
+    """The plain types and literal choices inside unions, lists and annotations."""
+    arguments = get_args(annotation)
+    if not arguments or get_origin(annotation) is Literal:
+        return [annotation]
+    return [leaf for argument in arguments for leaf in _leaves(argument)]
+
+
+def _nested_model(annotation: Any) -> type[BaseModel] | None:
+    return next((t for t in _leaves(annotation) if isinstance(t, type) and issubclass(t, BaseModel)), None)
+
+
+def _choices(annotation: Any) -> list[str]:
+    return [str(c) for leaf in _leaves(annotation) if get_origin(leaf) is Literal for c in get_args(leaf)]
+
+
+def _dotted(location: Location) -> str:
+    return ".".join(str(part + 1) if isinstance(part, int) else part for part in location)
+
+
+def _shown(value: Any) -> str:
+    text = (
+        str(value).lower()
+        if isinstance(value, bool)
+        else f"'{value}'"
+        if isinstance(value, str)
+        else str(value)
+    )
+    return text if len(text) <= 200 else f"{text[:200]}..."
+
+
+class _Reader:
+    """Rewrites typed data into the model's own keys, and remembers how each was typed."""
+
+    def __init__(self, source: Path | str) -> None:
+        self.prefix = f"{source}: " if source else ""
+        self.folder = source.parent if isinstance(source, Path) else Path()
+        self.typed: dict[Location, tuple[str, Any, type[BaseModel]]] = {}
+
+    def table(self, model: type[BaseModel], data: Mapping[str, Any], at: Location) -> dict[str, Any]:
+        accepted = _accepted_keys(model)
+        table: dict[str, Any] = {}
+        for typed_key, value in data.items():
+            key = _plain_key(typed_key)
+            if key not in accepted:
+                raise self._unknown_key(model, (*at, typed_key), value)
+            name, spelling = accepted[key]
+            if name in table:
+                both = f"{_dotted((*at, self.typed[(*at, name)][0]))} and {_dotted((*at, typed_key))}"
+                raise InputError(f"{self.prefix}{both} set the same thing. Keep one.")
+            self.typed[(*at, name)] = (typed_key, value, model)
+            table[name] = self._value(model.model_fields[name].annotation, spelling, value, (*at, name))
+        return table
+
+    def _value(self, annotation: Any, spelling: Spelling, value: Any, at: Location) -> Any:
+        leaves = _leaves(annotation)
+        if isinstance(value, list | tuple):
+            return [self._value(annotation, spelling, item, (*at, i)) for i, item in enumerate(value)]
+        if isinstance(value, Mapping):
+            model = _nested_model(annotation)
+            return self.table(model, value, at) if model else value
+        if isinstance(value, bool):
+            if bool not in leaves and Any not in leaves:
+                raise self.explain({"loc": at, "type": "bool", "msg": "It cannot be true or false"})
+            return value
+        choices = {_plain_key(choice): choice for choice in _choices(annotation)}
+        if isinstance(value, str | int) and _plain_key(str(value)) in choices:
+            literal = [c for leaf in leaves if get_origin(leaf) is Literal for c in get_args(leaf)]
+            return next(c for c in literal if str(c) == choices[_plain_key(str(value))])
+        if isinstance(value, str | Path) and Path in leaves:
+            return (self.folder / Path(str(value).strip().replace("\\", "/")).expanduser()).absolute()
+        if spelling.typed != spelling.own and value is not None:
+            try:
+                return spelling.convert(float(value))
+            except (TypeError, ValueError):
+                raise self.explain({"loc": at, "type": "float", "msg": "It must be a number"}) from None
+        return value
+
+    def _unknown_key(self, model: type[BaseModel], at: Location, value: Any) -> InputError:
+        key = _plain_key(str(at[-1]))
+        stem = key.rpartition("_")[0]
+        if key.endswith(_GAUGE_OR_ABSOLUTE) and f"{stem}_kpag" in model.model_fields:
+            hint = f" Say whether it is gauge ({key}g) or absolute ({stem}_psia, {stem}_bara)."
+        else:
+            hint = suggest(key, model.model_fields) or suggest(key, _accepted_keys(model))
+        what = _dotted(at) if isinstance(value, Mapping | list) else f"{_dotted(at)} = {_shown(value)}"
+        return InputError(
+            f"{self.prefix}{what}: unknown key.{hint} Allowed: {', '.join(model.model_fields)}."
+        )
+
+    def explain(self, error: Mapping[str, Any]) -> InputError:
+        location = tuple(error["loc"])
+        problem = re.sub("^Input should", "It must", error["msg"].removeprefix("Value error, ")).rstrip(".")
+        if error["type"] == "missing":
+            return InputError(f"{self.prefix}{_dotted(location)} is missing.")
+        at = next((location[:n] for n in range(len(location), 0, -1) if location[:n] in self.typed), ())
+        if not at:
+            return InputError(f"{self.prefix}{problem}.")
+        key, value, model = self.typed[at]
+        name, field = str(at[-1]), model.model_fields[str(at[-1])]
+        where = _dotted((*at[:-1], key))
+        if (
+            isinstance(value, list)
+            and len(location) > len(at)
+            and isinstance(index := location[len(at)], int)
+        ):
+            where, value = f"{where}.{index + 1}", value[index]
+        if isinstance(value, Mapping):
+            return InputError(f"{self.prefix}[{where}]: {problem}.")
+        bounds = [
+            f"{words} {getattr(rule, kind):g}"
+            for rule in field.metadata
+            for kind, words in _BOUNDS.items()
+            if isinstance(getattr(rule, kind, None), int | float)
+        ]
+        if bounds and error["type"].startswith(("greater_than", "less_than")):
+            problem = f"It must be {' and '.join(bounds)}"
+        if error["type"] in ("model_type", "model_attributes_type"):
+            problem = f"It must be a table, written [{where}]"
+        if _plain_key(key) != name and error["type"].startswith(("greater_than", "less_than")):
+            problem += f", as {name}"
+        hint = suggest(str(value), _choices(field.annotation))
+        return InputError(f"{self.prefix}{where} = {_shown(value)}: {problem}.{hint}")
