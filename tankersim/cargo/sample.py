@@ -1,0 +1,30 @@
+"""What a preset or a file says of a liquid, before it becomes a cargo."""
+
+from dataclasses import dataclass
+
+from tankersim.cargo.components import Component, Moles, fraction_of_molar_mass, mass_kg, volume_m3
+from tankersim.cargo.properties import Viscosity
+from tankersim.cargo.source import Kind
+
+REMAINDER = "remainder"
+
+
+@dataclass(frozen=True)
+class Sample:
+    """`moles` may be on any scale. A component named `REMAINDER` is non-volatile."""
+
+    name: str
+    kind: Kind
+    basis: str
+    moles: Moles
+    density_kg_m3: float | None = None
+    viscosity: Viscosity | None = None
+    warnings: tuple[str, ...] = ()
+
+
+def remainder_by_difference(fractions: Moles, molar_mass_kg_mol: float, density_kg_m3: float) -> Component:
+    """The remainder that brings these mole fractions to a liquid's molar mass and density."""
+    mass = molar_mass_kg_mol - mass_kg(fractions)
+    volume = molar_mass_kg_mol / density_kg_m3 - volume_m3(fractions)
+    density = min(max(mass / volume, 700.0), 1050.0) if volume > 0 else 1050.0
+    return fraction_of_molar_mass(REMAINDER, mass / (1 - sum(fractions.values())), density)

@@ -1,0 +1,41 @@
+"""The `[cargo]` table of a case."""
+
+from pathlib import Path
+from typing import Literal, Self, get_args
+
+from pydantic import Field, model_validator
+
+from tankersim.schema import Section
+
+Preset = Literal["msb", "clb", "gasoline", "non_volatile"]
+Kind = Literal["crude", "gasoline", "jet", "diesel", "other"]
+Activity = Literal["unifac", "ideal"]
+
+PRESETS: tuple[str, ...] = get_args(Preset)
+
+
+class CargoSource(Section):
+    """Where a cargo's composition comes from, and what is known of it besides."""
+
+    preset: Preset | None = None
+    file: Path | None = None
+    kind: Literal[Kind, "non_volatile"] | None = None
+    name: str | None = None
+    rvp_kpa: float | None = Field(None, gt=0, le=200)
+    temperature_c: float | None = Field(None, ge=-50, le=100)
+    activity: Activity = "unifac"
+    density_kg_m3: float | None = Field(None, ge=550, le=1100)
+    molar_mass_kg_mol: float | None = Field(None, ge=0.03, le=1)
+    viscosity_pa_s: float | None = Field(None, ge=1e-4, le=1e4)
+    viscosity_temperature_c: float = Field(20, ge=-20, le=150)
+    heat_capacity_j_kg_k: float = Field(1950, ge=1000, le=5000)
+    conductivity_w_m_k: float = Field(0.13, gt=0, le=1000)
+    expansion_per_k: float | None = Field(None, ge=0, le=0.003)
+
+    @model_validator(mode="after")
+    def _has_one_origin(self) -> Self:
+        if self.preset and self.file:
+            raise ValueError("It has both a preset and a file. Keep one")
+        if not (self.preset or self.file or self.kind):
+            raise ValueError(f"Give a preset ({', '.join(PRESETS)}), a file, or a kind with its rvp_kpa")
+        return self
