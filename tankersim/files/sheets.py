@@ -1,0 +1,194 @@
+"""A delimited text file or a workbook as rows of trimmed cells."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections import Counter
+from datetime import datetime, timedelta
+from itertools import islice
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from tankersim.errors import InputError
+from tankersim.files.numbers import StoredNumber
+from tankersim.files.text import MAX_FILE_BYTES, decode, read_bytes
+
+MAX_ROWS = 2_000_000
+MAX_CELLS = 30_000_000
+WORKBOOK = "xlsx"
+SPACES = " "
+
+# The comma comes last: it also turns up inside the numbers of files that use the others.
+_DELIMITERS = "\t;|,"
+_SAMPLE_LINES = 200
+
+
+class Sheet(NamedTuple):
+    """The rows that hold something, and the line on which each starts."""
+
+    rows: list[list[str]]
+    lines: list[int]
+    delimiter: str
+    name: str = ""
+    ends_mid_line: bool = False
+
+
+def read_sheets(path: Path, limit: int | None = None) -> list[Sheet]:
+    content = read_bytes(path)
+    if content.startswith(b"PK\x03\x04"):
+        sheets = _workbook_sheets(content, path, limit)
+    else:
+        sheets = [_text_sheet(decode(content, path), path, limit)]
+    if not any(sheet.rows for sheet in sheets):
+        raise InputError(f"{path}: the file is empty.")
+    return [sheet for sheet in sheets if sheet.rows]
+
+
+def _check_size(path: Path, rows: int, cells: int) -> None:
+    if rows > MAX_ROWS or cells > MAX_CELLS:
+        raise InputError(
+            f"{path}: the table is beyond the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells."
+        )
+
+
+def _text_sheet(text: str, path: Path, limit: int | None) -> Sheet:
+    if declared := re.match(r'(?i)"?sep=(.)"?[,;\t ]*(?=\n)', text):  # Excel's own hint
+        text = text[declared.end() :]
+    _check_size(path, text.count("\n"), 0)
+    lines = text.split("\n")
+    delimiter = declared[1] if declared else _delimiter(lines)
+    _check_size(path, 0, text.count(delimiter) if delimiter != SPACES else len(text) // 6)
+    sheet = Sheet([], [], delimiter, ends_mid_line=bool(lines[-1].strip()))
+    reader = csv.reader(
+        (_without_stray_quote(line, delimiter) + "\n" for line in lines),
+        delimiter=delimiter,
+        skipinitialspace=True,
+    )
+    start = 1
+    try:
+        for cells in reader:
+            if reader.line_num > start:
+                _check_quotes(cells, lines[start - 1 : reader.line_num], delimiter)
+            row = list(map(str.strip, cells))
+            if any(row):
+                sheet.rows.append(row)
+                sheet.lines.append(start)
+                if len(sheet.rows) == limit:
+                    break
+            start = reader.line_num + 1
+        else:
+            if sheet.ends_mid_line and sheet.lines[-1:] == [len(lines)] and cells[-1].endswith("\n"):
+                raise csv.Error
+    except csv.Error:
+        raise InputError(
+            f"{path}, line {start}: a quotation mark is not closed, or a cell is far too long."
+        ) from None
+    return sheet
+
+
+def _without_stray_quote(line: str, delimiter: str) -> str:
+    if line.startswith("#") and line.count('"') % 2:
+        line = line.replace('"', "'")
+    return line.strip().replace("\t", " ") if delimiter == SPACES else line
+
+
+def _check_quotes(cells: list[str], lines: list[str], delimiter: str) -> None:
+    """A cell may run over several lines, but an unclosed quotation mark must not swallow rows."""
+    swallowed = max(cell.count(delimiter) for cell in cells if "\n" in cell)
+    if sum(line.count('"') for line in lines) % 2 or swallowed >= max(len(cells) - 1, 2):
+        raise csv.Error
+
+
+def _delimiter(lines: list[str]) -> str:
+    filled = list(islice((line for line in lines if line.strip()), _SAMPLE_LINES))
+    sample = [line for line in filled if not line.lstrip('" ').startswith("#")] or filled
+    sample = [re.sub(r'"[^"]*"', "", line[:10_000]) for line in sample]
+    split = {mark: sum(mark in line.strip(" ") for line in sample) for mark in _DELIMITERS}
+    # Tabs that only pad the cells of a comma or semicolon file do not divide it.
+    split["\t"] = sum("\t" in re.sub(r"\s*([,;])\s*", r"\1", line) for line in sample) if split["\t"] else 0
+    if split["\t"] and not any("\t" in line.strip() for line in sample):
+        split["\t"] = 0
+    only_in_numbers = not any(re.search(r"(?<!\d),|,(?!\d)", line) for line in sample)
+    widths = Counter(len(line.split()) for line in sample)
+    width, count = widths.most_common(1)[0] if sample else (0, 0)
+    spaced = width > 1 and count >= 0.8 * len(sample)
+    most = max(split.values())
+    for mark in _DELIMITERS:
+        if split[mark] >= max(0.8 * most, min(2, len(sample)), 1) and (
+            split[mark] > len(sample) / 2 or not spaced
+        ):
+            decimal_commas = mark == "," and only_in_numbers and spaced and "," not in sample[0]
+            return SPACES if decimal_commas else mark
+    return SPACES if spaced else max(",;\t|", key=split.__getitem__)
+
+
+def _workbook_sheets(content: bytes, path: Path, limit: int | None) -> list[Sheet]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if "xl/workbook.xml" not in archive.namelist():
+                raise InputError(
+                    f"{path}: a ZIP archive but not an .xlsx workbook. Unpack it, or save it as .xlsx."
+                )
+            if sum(member.file_size for member in archive.infolist()) > MAX_FILE_BYTES:
+                raise InputError(
+                    f"{path}: the workbook unpacks to over the limit of {MAX_FILE_BYTES / 1e6:g} MB."
+                )
+        with warnings.catch_warnings(action="ignore"):  # openpyxl remarks on styles that it drops
+            return _visible_sheets(content, path, limit)
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl lets through whatever its ZIP and XML parsers raise
+        raise InputError(f"{path}: the workbook is damaged or cut short ({error}).") from None
+
+
+def _visible_sheets(content: bytes, path: Path, limit: int | None) -> list[Sheet]:
+    from openpyxl import load_workbook
+
+    def cells_of(name: str, *, results: bool) -> Any:
+        if results not in books:
+            books[results] = load_workbook(io.BytesIO(content), read_only=True, data_only=results)
+        books[results][name].reset_dimensions()  # some programs state them wrongly
+        return books[results][name].iter_rows()
+
+    books = {False: load_workbook(io.BytesIO(content), read_only=True)}
+    sheets = []
+    for name in [page.title for page in books[False].worksheets if page.sheet_state == "visible"]:
+        sheet = Sheet([], [], WORKBOOK, name)
+        formulas: dict[int, list[str]] = {}
+        size = 0
+        for line, cells in enumerate(cells_of(name, results=False), start=1):
+            size += len(cells)
+            _check_size(path, line, size)
+            row = [_cell_text(cell) for cell in cells]
+            if any(row):
+                sheet.rows.append(row)
+                sheet.lines.append(line)
+                if any(cell.data_type == "f" for cell in cells):
+                    formulas[line] = row
+                if len(sheet.rows) == limit:
+                    break
+        if formulas:
+            for line, cells in enumerate(islice(cells_of(name, results=True), max(formulas)), start=1):
+                for index, cell in enumerate(cells if line in formulas else ()):
+                    # A formula that was never calculated keeps its text, which no reader takes for a number.
+                    if cell.value is not None or cell.data_type == "str":
+                        formulas[line][index] = _cell_text(cell)
+        sheets.append(sheet)
+    return sheets
+
+
+def _cell_text(cell: Any) -> str:
+    value = cell.value
+    if value is None:
+        return ""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        is_percentage = "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or "")
+        return StoredNumber(f"{value * 100:.15g}%" if is_percentage else repr(value).removesuffix(".0"))
+    if isinstance(value, datetime):  # stored as a fraction of a day, so 01:00 can come back as 00:59:59.999
+        return f"{value + timedelta(seconds=0.5):%Y-%m-%d %H:%M:%S}"
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    return str(value).strip()

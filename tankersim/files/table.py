@@ -1,0 +1,200 @@
+"""A table's columns as text, numbers, times and quantities."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
+from itertools import chain, compress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from tankersim.errors import InputError, suggest
+from tankersim.files.numbers import decimal_marks, is_empty, plain_numbers, readings
+from tankersim.files.sheets import SPACES, WORKBOOK, Sheet
+from tankersim.files.times import parse_times
+from tankersim.units import spellings
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Column = str | int
+_ROWS_SHOWING_THE_DECIMAL_MARK = 2000
+
+
+@lru_cache(maxsize=4096)
+def name_key(name: str) -> str:
+    """A name without its case, accents and punctuation.
+
+    >>> name_key(" Volume (m³) "), name_key("Montréal"), name_key("Mass %")
+    ('volume_m3', 'montreal', 'mass_percent')
+    """
+    letters = unicodedata.normalize("NFKD", name.casefold().replace("º", "°").replace("%", " percent "))
+    return "_".join(re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c))))
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows under a header. A column is given by its name or, where names repeat, by its position from 0.
+
+    `headings` are the names as typed. `preamble` and `footer` are the rows above and below the table.
+    """
+
+    path: Path
+    headings: list[str]
+    preamble: list[list[str]] = field(repr=False)
+    footer: list[list[str]] = field(repr=False)
+    lines: list[int] = field(repr=False)
+    _rows: list[list[str]] = field(repr=False)
+    _sheet: Sheet = field(repr=False)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    @cached_property
+    def columns(self) -> list[str]:
+        return [" ".join(heading.lower().split()) for heading in self.headings]
+
+    def find(self, *names: str) -> str | None:
+        """The first of these columns that the table has, whatever its case, accents and punctuation."""
+        for name in names:
+            if positions := self._positions(name):
+                return self.columns[positions[0]]
+        return None
+
+    def texts(self, column: Column) -> list[str]:
+        position = self._position(column)
+        return [row[position] for row in self._rows]
+
+    def numbers(self, column: Column, missing: Iterable[float | str] = ()) -> np.ndarray:
+        """NaN where a cell is empty, says so (NA, n/a, -), or is one of `missing`."""
+        markers = list(missing)
+        cells = self.texts(column)
+        if words := {marker.lower() for marker in markers if isinstance(marker, str)}:
+            cells = ["" if cell.lower() in words else cell for cell in cells]
+        values = np.array(plain_numbers(cells) or self._written_numbers(column, cells), dtype=float)
+        values[np.isin(values, [marker for marker in markers if not isinstance(marker, str)])] = np.nan
+        return values
+
+    def times(
+        self, column: Column, day_first: bool | None = None, clock: Column | None = None
+    ) -> "pd.DatetimeIndex":
+        """Naive times or, if the cells state zones, times at the lowest standard offset among them.
+
+        `clock` names a column that holds the time of day apart from the date. 24:00 is the next midnight.
+        """
+        cells = self.texts(column)
+        if clock is not None:
+            hours = [f"{text}:00" if text.isdigit() and len(text) < 3 else text for text in self.texts(clock)]
+            if "" in hours:
+                raise self.error(hours.index(""), clock, "It must be a time of day")
+            cells = [
+                f"{day.removesuffix(' 00:00:00')}T{hour}" for day, hour in zip(cells, hours, strict=True)
+            ]
+        return parse_times(cells, day_first, lambda row, problem: self.error(row, column, problem))
+
+    def quantity_column(self, key: str) -> str | None:
+        """The column that gives `key` in any unit: `air_f` for `air_c`."""
+        found = [column for spelling in spellings(key) if (column := self.find(spelling))]
+        if len(found) > 1:
+            raise InputError(f"{self.path}: the columns {' and '.join(found)} give the same thing. Keep one.")
+        return found[0] if found else None
+
+    def quantity(self, key: str, missing: Iterable[float | str] = ()) -> np.ndarray | None:
+        """The column in the unit that ends `key`, whichever unit it was typed in."""
+        column = self.quantity_column(key)
+        return (
+            None
+            if column is None
+            else spellings(key)[name_key(column)].convert(self.numbers(column, missing))
+        )
+
+    def select(self, mask: Iterable[bool]) -> "Table":
+        keep = list(mask)
+        if len(keep) != len(self):
+            raise ValueError(f"A mask of {len(keep)} does not fit {len(self)} rows.")
+        return replace(self, lines=list(compress(self.lines, keep)), _rows=list(compress(self._rows, keep)))
+
+    def error(self, row: int, column: Column | None, problem: str) -> InputError:
+        """An error that names the file, the line of `row` (from 0) and, with a column, the cell."""
+        place = f"{self.path}, line {self.lines[row]}"
+        if self._sheet.delimiter == WORKBOOK:
+            place = f"{self.path}, sheet '{self._sheet.name}', row {self.lines[row]}"
+        if column is not None:
+            position = self._position(column)
+            cell, name = self._rows[row][position], self.headings[position] or f"column {position + 1}"
+            place += f", {name} = '{cell[:80]}'" if cell else f", {name} is empty"
+        return InputError(f"{place}: {problem}{'' if problem.endswith(('.', '?')) else '.'}")
+
+    def _positions(self, name: str) -> list[int]:
+        return [i for i, heading in enumerate(self.headings) if name_key(heading) == name_key(name)]
+
+    def _position(self, column: Column) -> int:
+        if not isinstance(column, str):
+            return column
+        positions = self._positions(column)
+        if not positions:
+            names = ", ".join(filter(None, self.columns))
+            raise InputError(
+                f"{self.path}: no column '{column}'.{suggest(column, self.columns)} It has: {names}."
+            )
+        first = positions[0]
+        for other in positions[1:]:
+            if any(row[first] != row[other] for row in self._rows):
+                raise InputError(
+                    f"{self.path}: columns {first + 1} and {other + 1} are both named '{column}', and differ. "
+                    "Remove or rename one."
+                )
+        return first
+
+    @cached_property
+    def _decimal_marks(self) -> set[str]:
+        start = self._sheet.lines.index(self.lines[0])
+        rows = self._sheet.rows[start : start + _ROWS_SHOWING_THE_DECIMAL_MARK]
+        return decimal_marks(chain.from_iterable(rows))
+
+    def _written_numbers(self, column: Column, cells: list[str]) -> list[float]:
+        marks = decimal_marks(cells)
+        known: dict[tuple[type, str], float] = {}
+        values = []
+        for row, cell in enumerate(cells):
+            key = type(cell), cell
+            if key not in known:
+                known[key] = math.nan if is_empty(cell) else self._number(row, column, cell, marks)
+            values.append(known[key])
+        return values
+
+    def _number(self, row: int, column: Column, cell: str, marks: set[str]) -> float:
+        found = readings(cell)
+        if not found:
+            formula = (
+                " The formula has no stored result; save the file from a spreadsheet."
+                if cell[0] == "="
+                else ""
+            )
+            raise self.error(row, column, f"It must be a number.{formula}")
+        if len(set(found.values())) > 1:
+            marks = marks or self._decimal_marks
+            if not marks and "." in cell and self._sheet.delimiter in (",", SPACES):
+                marks = {"."}
+            if len(marks) != 1:
+                low, high = sorted(found.values(), key=abs)
+                raise self.error(
+                    row,
+                    column,
+                    "It is ambiguous: the mark could be a decimal mark or a thousands separator. "
+                    f"Write {high:.0f} or {low:.4f}",
+                )
+            found = {mark: found[mark] for mark in marks}
+        value = next(iter(found.values()))
+        if not cell.endswith("%"):
+            return value
+        words = name_key(self.headings[self._position(column)]).split("_")
+        if "percent" in words:
+            return value
+        if "fraction" in words or "fill" in words:
+            return value / 100
+        raise self.error(row, column, "It must be a number without a percent sign")

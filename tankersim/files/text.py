@@ -1,0 +1,152 @@
+"""Bytes to text, whatever the encoding, and text to TOML."""
+
+import codecs
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from tankersim.errors import InputError
+
+MAX_FILE_BYTES = 200_000_000
+MAX_TOML_BYTES = 5_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": "a ZIP archive or a workbook",
+    b"\x1f\x8b": "compressed with gzip. Unpack it",
+    b"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected Office file. Save it as .xlsx or CSV",
+    b"%PDF": "a PDF document",
+    b"\x89HDF": "a NetCDF or HDF5 file",
+    b"CDF\x01": "a NetCDF file",
+    b"CDF\x02": "a NetCDF file",
+}
+# What Excel writes as "CSV", "CSV (MS-DOS)" and "CSV (Macintosh)" in Western locales.
+_WESTERN_CODE_PAGES = ("cp1252", "cp850", "mac_roman")
+_WESTERN_CHARACTERS = frozenset("àâäáãåæçèéêëíîïñóôöõøœùúûüßÀÇÉÎÄÖÜÅØ°²³µ±‡–—’“”€\xa0")
+_OTHER_CODE_PAGES = ["cp1251", "cp1253", "cp932", "gbk", "cp949", "cp950"]
+
+
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
+    try:
+        size = path.stat().st_size
+        if size <= limit:
+            with path.open("rb") as stream:
+                content = stream.read(size or limit + 1)  # a pipe has no size
+            size = len(content)
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file.") from None
+    except (OSError, ValueError) as error:
+        cause = "it is a folder" if path.is_dir() else getattr(error, "strerror", error)
+        raise InputError(f"{path}: cannot be read: {cause}.") from None
+    if size > limit:
+        raise InputError(f"{path}: the file is larger than the limit of {limit / 1e6:g} MB.")
+    return content
+
+
+def decode(content: bytes, path: Path) -> str:
+    """Text without byte-order marks, its lines ending in a line feed."""
+    for signature, what in _NOT_TEXT.items():
+        if content.startswith(signature):
+            raise InputError(f"{path}: not a text file; it is {what}.")
+    encoding = _marked_encoding(content)
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise InputError(
+                f"{path}: byte {error.start} is not valid {encoding.upper()}; the file is damaged or cut short."
+            ) from None
+        text = content.decode(_code_page(content), errors="replace")
+    text = text.rstrip("\x00\x1a")
+    if "\x00" in text:
+        raise InputError(f"{path}: not a text file; it holds zero bytes.")
+    return text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    start = content[:400]
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 40:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _code_page(content: bytes) -> str:
+    """The likeliest legacy code page. Digits and ASCII names read the same in all of them."""
+    sample = content[:100_000]
+    if re.search(rb"[\x80-\xff]{4}", sample):  # whole words outside ASCII: not a Latin script
+        from charset_normalizer import from_bytes
+
+        lines = b"\n".join(line for line in sample.splitlines() if not line.isascii())
+        if best := from_bytes(lines, cp_isolation=_OTHER_CODE_PAGES).best():
+            return best.encoding
+    unusual = bytes(byte for byte in sample if byte > 127)
+    return max(
+        _WESTERN_CODE_PAGES,
+        key=lambda page: sum(c in _WESTERN_CHARACTERS for c in unusual.decode(page, errors="replace")),
+    )
+
+
+def read_text(path: Path | str) -> str:
+    """A file's text, from UTF-8, UTF-16, UTF-32 or a legacy code page."""
+    return decode(read_bytes(Path(path)), Path(path))
+
+
+def read_toml(path: Path | str) -> dict[str, Any]:
+    """A TOML file. A line that is not TOML but can mean only one thing is taken to mean it."""
+    lines = decode(read_bytes(Path(path), MAX_TOML_BYTES), Path(path)).split("\n")
+    lines = [_literal_windows_path(line) for line in lines]
+    while True:
+        try:
+            return tomllib.loads("\n".join(lines))
+        except RecursionError:
+            raise InputError(f"{path}: not valid TOML: its brackets are nested too deeply.") from None
+        except ValueError as error:
+            problem, _, place = str(error).partition(" (at ")
+        found = re.match(r"line (\d+)", place)
+        number = int(found[1]) if found else len(lines)
+        line = lines[number - 1]
+        lines[number - 1] = _repaired(line)
+        if lines[number - 1] == line:
+            shown = f" in `{line.strip()[:120]}`" if line.strip() else ""
+            raise InputError(
+                f"{path}, line {number}: not valid TOML: {problem}{shown}.{_advice(line, problem)}"
+            )
+
+
+def _literal_windows_path(line: str) -> str:
+    r"""TOML would read the \n of "data\new.csv" as a line break."""
+    return re.sub(
+        r'"((?:[^"\\\n]+\\)+[^"\\\n]+\.[A-Za-z]\w{1,3})"', lambda m: m[0].replace("\\", "\\\\"), line
+    )
+
+
+def _repaired(line: str) -> str:
+    line = line.translate(str.maketrans("“”„‘’\xa0\u202f−", '"""\'\'  -'))
+    line = re.sub(r"(?i)(=\s*)(true|false)(?=\s*(#|$))", lambda m: m[1] + m[2].lower(), line)
+    decimal_comma = r"^([^=#]+=\s*[-+]?(?![1-9]\d{0,2},\d{3}\b)\d+),(\d+(?:[eE][-+]?\d+)?\s*(?:#.*)?)$"
+    return re.sub(decimal_comma, r"\1.\2", line)
+
+
+def _advice(line: str, problem: str) -> str:
+    if "overwrite" in problem or "twice" in problem:
+        return " It is given twice."
+    if re.search(r"=\s*[-+]?\d+[, ]\d", line):
+        return " Write numbers with a decimal point and no thousands separator."
+    if "\\" in line:
+        return " Write paths with forward slashes."
+    if re.search(r"=\s*[-+]?[\d.]+\s*[A-Za-z%°]", line):
+        return " The unit belongs in the key, as in height_m = 20."
+    if re.search(r"=\s*[A-Za-z]", line):
+        return " Text needs quotation marks."
+    return ""
