@@ -1,0 +1,121 @@
+"""`factors.json`: the stored emission factors that a study writes and an inventory reads."""
+
+import json
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+
+from tankersim.errors import InputError
+from tankersim.files import name_key, read_text, write_json
+from tankersim.version import __version__
+
+FORMAT_VERSION = 1
+FILE_NAME = "factors.json"
+
+State = Literal["berth", "anchor", "under_way"]
+Amount = Annotated[float, Field(ge=0)]
+_SUM_TOLERANCE = 1e-3
+
+
+class _Stored(BaseModel):
+    # A release may add keys without a new format version, so unknown ones are kept.
+    model_config = ConfigDict(frozen=True, extra="allow", allow_inf_nan=False)
+
+
+class FactorRow(_Stored):
+    """One combination. Factors are all organics in mg/L per week, over a voyage of `days` that starts in `month`.
+
+    `runs` counts the failed ones too. The statistics are of the others, and None if there are none.
+    `species_mass_fractions` are shares of the organics, and may be empty where nothing vented.
+    """
+
+    port: str
+    month: int = Field(ge=1, le=12)
+    vessel: str
+    cargo: str
+    cargo_kind: str | None = None
+    fill: float = Field(gt=0, lt=1)
+    valve: str
+    state: State
+    days: float = Field(gt=0)
+    runs: int = Field(ge=1)
+    failed: int = Field(0, ge=0)
+    mean: Amount | None
+    standard_error: Amount | None
+    p05: Amount | None
+    p95: Amount | None
+    ap42: Amount | None
+    venting_probability: float | None = Field(ge=0, le=1)
+    species_mass_fractions: dict[str, Amount]
+
+    @property
+    def combination(self) -> tuple[str, int, str, str, float, str, str, float]:
+        port, vessel, cargo, valve = map(name_key, (self.port, self.vessel, self.cargo, self.valve))
+        return port, self.month, vessel, cargo, self.fill, valve, self.state, self.days
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if self.failed > self.runs:
+            raise ValueError("failed is above runs")
+        if len({value is None for value in (self.mean, self.p05, self.p95)}) > 1:
+            raise ValueError("mean, p05 and p95 must all be numbers, or all null")
+        if (self.p05 or 0) > (self.p95 or 0):
+            raise ValueError("p05 is above p95")
+        total = sum(self.species_mass_fractions.values())
+        if self.mean and abs(total - 1) > _SUM_TOLERANCE:
+            raise ValueError(f"species_mass_fractions add up to {total:.4g}, not 1")
+        return self
+
+
+class FactorFile(_Stored):
+    """A study's factors. `study`, `drivers`, `profiles` and `failures` hold any JSON, for the record."""
+
+    format_version: int = FORMAT_VERSION
+    tankersim_version: str = __version__
+    name: str = ""
+    factors: tuple[FactorRow, ...] = Field(min_length=1)
+    study: dict[str, Any] = {}
+    drivers: Any = None
+    profiles: Any = None
+    failures: tuple[Any, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @model_validator(mode="after")
+    def _has_each_combination_once(self) -> Self:
+        first: dict[tuple[object, ...], int] = {}
+        for number, row in enumerate(self.factors, start=1):
+            if first.setdefault(row.combination, number) != number:
+                raise ValueError(
+                    f"factors {first[row.combination]} and {number} are for the same combination"
+                )
+        return self
+
+
+def read_factors(path: Path | str) -> FactorFile:
+    """The factors in a file, or in a study's output folder."""
+    path = Path(path) / FILE_NAME if Path(path).is_dir() else Path(path)
+    advice = f"Give the {FILE_NAME} that `tankersim factors` writes."
+    try:
+        content = json.loads(read_text(path))
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}, line {error.lineno}: not valid JSON ({error.msg}). {advice}") from None
+    if not isinstance(content, dict) or "factors" not in content:
+        raise InputError(f"{path}: it holds no factors. {advice}")
+    version = content.get("format_version", FORMAT_VERSION)
+    if isinstance(version, int | float) and version > FORMAT_VERSION:
+        raise InputError(
+            f"{path}: format_version {version} is newer than this tankersim reads ({FORMAT_VERSION}). Upgrade it."
+        )
+    try:
+        return FactorFile.model_validate(content)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        where = ".".join(str(part + 1) if isinstance(part, int) else part for part in fault["loc"])
+        shown = "" if isinstance(fault["input"], dict | list) else f" = {fault['input']!r}"
+        problem = fault["msg"].removeprefix("Value error, ")
+        raise InputError(f"{path}: {where}{shown}{': ' if where else ''}{problem}.") from None
+
+
+def write_factors(factors: FactorFile, path: Path | str) -> None:
+    write_json(factors.model_dump(), path)
