@@ -65,13 +65,14 @@ _FAMILIES = [
         w_m2=1,
         kwh_m2_day=1e3 * HOUR / DAY,
         mj_m2_day=1e6 / DAY,
+        mj_m2_h=1e6 / HOUR,
         kj_m2_day=1e3 / DAY,
         btu_ft2_day=BTU / FOOT**2 / DAY,
     ),
 ]
 _FAMILY_OF = {suffix: family for family in _FAMILIES for suffix in family}
 # Compound units that end like a simple one, and have no other spelling.
-_COMPOUND = ("w_m_k", "w_m2_k", "j_kg_k", "j_m3_k", "per_k", "mg_l", "kg_t", "m3_m3", "scf_bbl")
+_COMPOUND = ("w_m_k", "w_m2_k", "j_kg_k", "j_m3_k", "per_k", "mg_l", "kg_t", "m3_m3", "scf_bbl", "l_m2_h")
 _SUFFIXES = sorted([*_FAMILY_OF, *_COMPOUND], key=len, reverse=True)
 
 

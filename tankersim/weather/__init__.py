@@ -1,6 +1,17 @@
 """Weather files of many formats, turned into one complete hourly series."""
 
+from tankersim.weather.climate import MonthlyClimate, monthly_climate
+from tankersim.weather.export import write_weather
+from tankersim.weather.load import load_weather
 from tankersim.weather.model import Site, Weather
 from tankersim.weather.source import WeatherSource
 
-__all__ = ["Site", "Weather", "WeatherSource"]
+__all__ = [
+    "MonthlyClimate",
+    "Site",
+    "Weather",
+    "WeatherSource",
+    "load_weather",
+    "monthly_climate",
+    "write_weather",
+]

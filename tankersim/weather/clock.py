@@ -1,0 +1,64 @@
+"""Time as hours since 1970, which is how this package holds it."""
+
+from datetime import datetime, timedelta
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from tankersim.weather.model import TYPICAL_START
+
+YEAR_H = 8760
+LONGEST_H = 100 * 8766
+MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+MONTH_STARTS_H = 24 * np.concatenate([[0], np.cumsum(MONTH_DAYS)])
+_EPOCH = datetime(1970, 1, 1)
+
+
+def to_hours(times: Any) -> Any:
+    """Naive times as hours since 1970."""
+    return np.asarray(times, "datetime64[s]").astype(np.int64) / 3600
+
+
+def to_datetime64(hours: Any) -> Any:
+    return np.round(np.asarray(hours) * 3600).astype(np.int64).astype("datetime64[s]")
+
+
+def to_datetime(hours: float) -> datetime:
+    return _EPOCH + timedelta(seconds=round(hours * 3600))
+
+
+TYPICAL_FIRST_H = int(to_hours(TYPICAL_START))
+
+
+def calendar(hours: Any) -> tuple[Any, Any, Any]:
+    """The year, the month (0 to 11) and the hours since that month began."""
+    months = to_datetime64(hours).astype("datetime64[M]")
+    years, month = np.divmod(months.astype(np.int64), 12)
+    return years + 1970, month, hours - to_hours(months)
+
+
+def hour_of_year(hours: Any) -> Any:
+    """The hour of a typical year with the same month, day and time. 29 February falls on 1 March."""
+    _, month, into_month = calendar(hours)
+    return MONTH_STARTS_H[month] + into_month
+
+
+def is_leap_day(hours: Any) -> Any:
+    _, month, into_month = calendar(hours)
+    return (month == 1) & (into_month >= 28 * 24)
+
+
+def label(hours: float, typical: bool = False) -> str:
+    """A time for a message. A typical year's has no year."""
+    if not typical:
+        return f"{to_datetime(hours):%Y-%m-%d %H:%M}"
+    moment = to_datetime(TYPICAL_FIRST_H + (hours - TYPICAL_FIRST_H) % YEAR_H)
+    return f"{moment.day} {moment:%b %H:%M}"
+
+
+def standard_offset_h(zone: str, hours: float) -> float:
+    """A zone's offset from UTC without daylight saving, in the year of that time."""
+    year = to_datetime(hours).year
+    offsets = [ZoneInfo(zone).utcoffset(datetime(year, month, 15)) or timedelta() for month in (1, 7)]
+    return min(offsets) / timedelta(hours=1)

@@ -1,0 +1,111 @@
+"""Estimates of what a file lacks: sun, sky temperature, water temperature."""
+
+import numpy as np
+
+from tankersim.constants import STEFAN_BOLTZMANN, ZERO_CELSIUS
+from tankersim.weather.series import Series, interpolated, runs
+
+WATER_MEMORY_H = 30 * 24
+WALL_SHARE = 0.5
+"""With no site: the assumed ratio of the sun on a wall to that on the deck, as under an overcast sky."""
+CLOUD_COVER = 0.5
+"""With neither cloud nor site: an assumption."""
+SEA_CLEARNESS = 0.5
+"""At a buoy, where the air's daily range says nothing of cloud: an assumption."""
+_LONGEST_BRIDGE_H = 12  # stations may report cloud every three or six hours
+
+
+def _around(values: np.ndarray, statistic: str) -> np.ndarray:
+    """A statistic of the 24 hours around each hour; near either end, of the nearest whole 24."""
+    from numpy.lib.stride_tricks import sliding_window_view
+
+    width = min(24, len(values))
+    inner = getattr(np, statistic)(sliding_window_view(values, width), axis=1)
+    return np.pad(inner, (width // 2, width - 1 - width // 2), "edge")
+
+
+def where_reported(series: Series, key: str) -> np.ndarray:
+    """A supporting quantity with its short gaps filled, and NaN over the long ones."""
+    column = series.column(key)
+    if np.isnan(column).all():
+        return column
+    filled = interpolated(column)
+    for first, length in runs(np.isnan(column)):
+        if length > _LONGEST_BRIDGE_H:
+            filled[first : first + length] = np.nan
+    return filled
+
+
+def either(preferred: np.ndarray, fallback: np.ndarray | float) -> np.ndarray:
+    return np.where(np.isfinite(preferred), preferred, fallback)
+
+
+def sun_from_cloud(clear_w_m2: np.ndarray, cloud: np.ndarray) -> np.ndarray:
+    """clear sky · (1 - 0.75 · cloud^3.4) (Kasten and Czeplak 1980)."""
+    return clear_w_m2 * (1 - 0.75 * np.clip(cloud, 0, 1) ** 3.4)
+
+
+def sun_from_range(top_w_m2: np.ndarray, range_k: np.ndarray) -> np.ndarray:
+    """top of the atmosphere · 0.19 · √(the air's daily range), and at most 0.75 of the top.
+
+    Hargreaves' formula with the coefficient for coasts (FAO Irrigation and Drainage Paper 56, Eq. 50).
+    """
+    return top_w_m2 * np.minimum(0.19 * np.sqrt(range_k), 0.75)
+
+
+def estimated_sun(series: Series, air_k: np.ndarray) -> np.ndarray:
+    """From cloud cover where it is reported, and elsewhere from the daily range of the air."""
+    sun = series.sun
+    cloud = where_reported(series, "cloud")
+    from_cloud = sun_from_cloud(sun.clear_w_m2, (cloud + np.append(cloud[1:], cloud[-1])) / 2)
+    if series.at_sea:
+        return either(from_cloud, SEA_CLEARNESS * sun.top_w_m2)
+    return either(from_cloud, sun_from_range(sun.top_w_m2, _around(air_k, "ptp")))
+
+
+def _vapour_pressure_hpa(dew_point_k: np.ndarray) -> np.ndarray:
+    """Tetens' formula (FAO Paper 56, Eq. 11)."""
+    celsius = dew_point_k - ZERO_CELSIUS
+    return 6.108 * np.exp(17.27 * celsius / (celsius + 237.3))
+
+
+def sky_from_air(air_k: np.ndarray, vapour_hpa: np.ndarray, cloud: np.ndarray) -> np.ndarray:
+    """The sky's temperature as a black body, in K.
+
+    A clear sky's emissivity is 1.24 · (e / T)^(1/7) (Brutsaert 1975) or, where the vapour pressure e is
+    unknown, 0.72 + 0.005 · t in °C. Cloud raises it to (1 - 0.84 c) · clear + 0.84 c (Campbell and Norman 1998).
+    """
+    clear = either(1.24 * (vapour_hpa / air_k) ** (1 / 7), 0.72 + 0.005 * (air_k - ZERO_CELSIUS))
+    cover = 0.84 * np.clip(cloud, 0, 1)
+    return air_k * np.minimum((1 - cover) * clear + cover, 1) ** 0.25
+
+
+def sky_temperature(series: Series, air_k: np.ndarray, ghi_w_m2: np.ndarray) -> np.ndarray:
+    """The file's own, or from its infrared, or else from the air, its humidity and the cloud."""
+    infrared = where_reported(series, "infrared_w_m2")
+    given = either(where_reported(series, "sky_k"), (infrared / STEFAN_BOLTZMANN) ** 0.25)
+    if np.isfinite(given).all():
+        return given
+    cloud = where_reported(series, "cloud")
+    if series.site and np.isnan(cloud).any():
+        clear = _around(series.sun.clear_w_m2, "mean")
+        shortfall = 1 - _around(ghi_w_m2, "mean") / np.where(clear > 10, clear, np.nan)
+        cloud = either(cloud, np.clip(shortfall / 0.75, 0, 1) ** (1 / 3.4))  # sun_from_cloud, inverted
+    vapour_hpa = either(
+        _vapour_pressure_hpa(where_reported(series, "dew_point_k")),
+        where_reported(series, "humidity") * _vapour_pressure_hpa(air_k),
+    )
+    return either(given, sky_from_air(air_k, vapour_hpa, either(cloud, CLOUD_COVER)))
+
+
+def water_from_air(air_k: np.ndarray) -> np.ndarray:
+    """An assumption: the air's mean over the last 30 days, and not below freezing.
+
+    Until 30 days have passed it is the mean of the first 30, or of all that there are. NaN is skipped.
+    """
+    known = np.isfinite(air_k)
+    width = min(WATER_MEMORY_H, len(air_k))
+    total, count = (np.concatenate([[0], np.cumsum(part)]) for part in (np.where(known, air_k, 0), known))
+    hours = count[width:] - count[:-width]
+    means = interpolated((total[width:] - total[:-width]) / np.where(hours, hours, np.nan))
+    return np.maximum(np.pad(means, (width - 1, 0), "edge"), ZERO_CELSIUS)

@@ -1,0 +1,147 @@
+"""Environment and Climate Change Canada's station files, and those of weatherstats.ca."""
+
+import re
+
+import numpy as np
+
+from tankersim.errors import InputError
+from tankersim.files import Table, name_key
+from tankersim.weather import clock
+from tankersim.weather.formats.columns import (
+    Names,
+    daily_values,
+    place,
+    read_values,
+    stamps_from_parts,
+    stated,
+)
+from tankersim.weather.record import Record
+from tankersim.weather.source import WeatherSource
+
+_ECCC_HOURLY: Names = {
+    "air_k": "temp",
+    "wind_m_s": "wind_spd vit_du_vent",
+    "pressure_pa": "stn_press pression_a_la_station",
+    "dew_point_k": "dew_point_temp point_de_rosee",
+}
+_ECCC_DAILY: Names = {"air_min_k": "min_temp temp_min", "air_max_k": "max_temp temp_max"}
+# The middle of the tenths that each word covers (recalled: 0, 1 to 4, 5 to 9, 10). What falls implies overcast.
+_CLOUD_WORDS = {
+    "mainly_clear|generalement_degage": 0.25,
+    "mostly_cloudy|generalement_nuageux": 0.7,
+    "clear|degage": 0.0,
+    "cloudy|rain|drizzle|snow|thunder|nuageux|pluie|bruine|neige|orage": 1.0,
+}
+_WEATHERSTATS_HOURLY: Names = {
+    "air_k": "temperature:c",
+    "wind_m_s": "wind_speed:km_h",
+    "pressure_pa": "pressure_station:kpa pressure_sea:kpa",
+    "dew_point_k": "dew_point:c",
+    "cloud": "cloud_cover_8:oktas cloud_cover_10:tenths",
+}
+_WEATHERSTATS_DAILY: Names = {
+    "air_min_k": "min_temperature:c",
+    "air_max_k": "max_temperature:c",
+    "ghi_w_m2": "solar_radiation:kj_m2_day",
+    **{
+        key: " ".join(f"avg_hourly_{name}" for name in names.split())
+        for key, names in _WEATHERSTATS_HOURLY.items()
+        if key != "air_k"
+    },
+}
+
+
+def read_eccc(table: Table, source: WeatherSource) -> Record:
+    """Every layout, in English or French. Times are local standard time unless the heading says UTC."""
+    latitude, longitude = (
+        _station(table, name, axis) for name, axis in (("latitude", "y"), ("longitude", "x"))
+    )
+    station = table.find("climate_id", "id_climatologique")
+    identifiers = (
+        set(table.texts(station)) if station else set(re.findall(r"\b\d{3}\w{4}\b", _identity(table)))
+    )
+    if len(identifiers) > 1:
+        raise InputError(
+            f"{table.path}: it mixes the stations {', '.join(sorted(identifiers)[:5])}. Keep one."
+        )
+    offset = None
+    if identifiers and latitude is not None and longitude is not None:
+        offset = _standard_offset_h(identifiers.pop(), latitude, longitude)
+    site = place(table, latitude, longitude, offset)
+    day = ("year", "month", "day") if table.find("year") else ("annee", "mois", "jour")
+    stamps = stamps_from_parts(table, *day)
+    if not table.find("temp_c"):
+        return Record(table.path, "eccc_daily", stamps, daily_values(table, _ECCC_DAILY), "daily", **site)
+    heading = next((name for name in table.columns if re.match("time|heure", name)), "time")
+    for row, text in enumerate(table.texts(heading)):
+        if not (found := re.fullmatch(r"(\d\d?):(\d\d)(?::00)? ?([ap]m)?", text.lower())):
+            raise table.error(row, heading, "It must be a time of day, such as 14:00")
+        hour = int(found[1]) % 12 + 12 * (found[3] == "pm") if found[3] else int(found[1])
+        stamps[row] += hour + int(found[2]) / 60
+    values = read_values(table, _ECCC_HOURLY)
+    if (words := table.find("weather", "temps")) and values:
+        values["cloud"] = np.array([_cloud(text) for text in table.texts(words)])
+    return Record(table.path, "eccc", stamps, values, utc="utc" in heading, **site)
+
+
+def _identity(table: Table) -> str:
+    return " ".join(
+        " ".join(row[1:]) for row in table.preamble if "climat" in row[0].lower() and len(row[0]) < 40
+    )
+
+
+def _station(table: Table, name: str, axis: str) -> float | None:
+    column = table.find(f"{name}_{axis}")
+    return float(table.numbers(column)[0]) if column else stated(table, name)
+
+
+def _cloud(text: str) -> float:
+    return next((cover for words, cover in _CLOUD_WORDS.items() if re.search(words, name_key(text))), np.nan)
+
+
+def _standard_offset_h(identifier: str, latitude: float, longitude: float) -> float | None:
+    """The zone, from the province that a climate identifier starts with. None near a boundary between zones.
+
+    The provinces' digits and the boundaries are recalled, and the boundaries are drawn with a wide margin.
+    """
+    zones = (
+        ("1", (longitude < -123.5 and latitude < 57.5) or (longitude < -118 and latitude < 54.5), -8),
+        ("3", True, -7),
+        ("4", longitude > -109, -6),
+        ("5", True, -6),
+        ("6", longitude > -89.9, -5),
+        ("7", longitude < -64, -5),
+        (("81", "82", "83"), True, -4),
+        ("84", True, -3.5),
+    )
+    return next((offset for start, inside, offset in zones if inside and identifier.startswith(start)), None)
+
+
+def read_weatherstats_hourly(table: Table, source: WeatherSource) -> Record:
+    """Clock times that name their zone, as EST or EDT. The file names no site."""
+    times = table.times("date_time_local", source.day_first)
+    offset = times[0].utcoffset()
+    if offset is None:
+        raise table.error(0, "date_time_local", "It must end with its zone, such as EST, as when downloaded")
+    warnings: tuple[str, ...] = ()
+    if table.find("solar_radiation") and np.isfinite(table.numbers("solar_radiation")).any():
+        warnings = (
+            f"{table.path.name}: solar_radiation is not used, because the file does not give its unit. "
+            "To use it, convert it to W/m² and name the column ghi_w_m2.",
+        )
+    return Record(
+        table.path,
+        "weatherstats_hourly",
+        clock.to_hours(times.tz_convert(None)),
+        read_values(table, {**_WEATHERSTATS_HOURLY, "ghi_w_m2": "ghi"}),
+        utc=True,
+        utc_offset_h=offset.total_seconds() / 3600,
+        sun_timing="hour_ending",
+        warnings=warnings,
+    )
+
+
+def read_weatherstats_daily(table: Table, source: WeatherSource) -> Record:
+    """The sun is taken to be in kJ/m² a day, which its size implies. The file names no site."""
+    stamps = clock.to_hours(table.times("date", source.day_first).tz_localize(None))
+    return Record(table.path, "weatherstats_daily", stamps, daily_values(table, _WEATHERSTATS_DAILY), "daily")

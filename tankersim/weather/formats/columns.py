@@ -1,0 +1,125 @@
+"""What the readers of tables share: columns as quantities, times, and the figures above a header."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from tankersim.errors import InputError
+from tankersim.files import Table, name_key
+from tankersim.weather import clock
+from tankersim.weather.quantities import MAIN, checked, units_of
+
+Names = Mapping[str, str]
+"""For each quantity, its columns in order of preference, with spaces between. `wspd:m_s` is the column `wspd`,
+in m/s. A name without a unit is a stem that the heading completes: `temp` finds `Temp (°C)` and `temp_f`."""
+
+_ESSENTIAL = (*MAIN, "air_min_k", "air_max_k")
+_LIMITS = {"latitude_deg": (-90, 90), "longitude_deg": (-180, 360), "utc_offset_h": (-12, 14)}
+
+
+def spelt(key: str, name: str) -> dict[str, str]:
+    """Each heading that a name stands for, with its unit."""
+    stem, _, unit = name.partition(":")
+    if unit:
+        return {stem: unit}
+    headings = {f"{stem}_{unit}": unit for unit in units_of(key)}
+    return headings | ({f"{stem}_mp_h": "mph"} if key == "wind_m_s" else {})
+
+
+def read_values(
+    table: Table, names: Names, missing: Iterable[str] = (), strict: bool = False
+) -> dict[str, np.ndarray]:
+    """The quantities that the table has any data for, in SI.
+
+    Unless `strict`, an impossible value in a merely supporting quantity, such as cloud, counts as missing.
+    """
+    present = set(map(name_key, table.columns))
+    values: dict[str, np.ndarray] = {}
+    for key, choices in names.items():
+        found = [item for name in choices.split() for item in spelt(key, name).items() if item[0] in present]
+        if strict and len(found) > 1:
+            raise InputError(f"{table.path}: {found[0][0]} and {found[1][0]} give the same thing. Keep one.")
+        for heading, unit in found:
+            column = _column(table, key, heading, unit, missing, strict or key in _ESSENTIAL)
+            if key == "cloud" and key in values:  # a station changes its scale over the years
+                values[key] = np.where(np.isnan(values[key]), column, values[key])
+            elif key not in values and np.isfinite(column).any():
+                values[key] = column
+    return values
+
+
+def _column(
+    table: Table, key: str, heading: str, unit: str, missing: Iterable[str], strict: bool
+) -> np.ndarray:
+    def error(row: int, problem: str) -> InputError:
+        return table.error(row, heading, problem)
+
+    return checked(key, table.numbers(heading, missing), unit, error if strict else None)
+
+
+def daily_values(table: Table, names: Names, strict: bool = False) -> dict[str, np.ndarray]:
+    """As `read_values`, for figures whose air temperature is a lowest and a highest."""
+    values = read_values(table, names, strict=strict)
+    if ("air_min_k" in values) != ("air_max_k" in values):
+        raise InputError(f"{table.path}: daily and monthly figures need both air_min_c and air_max_c.")
+    if "air_min_k" in values and (swapped := values["air_min_k"] > values["air_max_k"]).any():
+        raise table.error(int(swapped.argmax()), None, "The lowest air temperature is above the highest")
+    return values
+
+
+def stamps_from_parts(table: Table, *columns: str | int) -> np.ndarray:
+    """Hours since 1970 from columns of year, month, day and, if named, hour (0 to 24) and minute."""
+    parts = [table.numbers(column) for column in columns]
+    parts[0] = np.where(parts[0] < 100, parts[0] + np.where(parts[0] < 50, 2000, 1900), parts[0])
+    limits = (("year", 1800, 2200), ("month", 1, 12), ("day", 1, 31), ("hour", 0, 24), ("minute", 0, 60))
+    for column, part, (name, low, high) in zip(columns, parts, limits, strict=False):
+        if (wrong := ~((part >= low) & (part <= high) & (part == np.round(part)))).any():
+            raise table.error(int(wrong.argmax()), column, f"The {name} must be from {low} to {high}")
+    months = (12 * (parts[0] - 1970) + parts[1] - 1).astype(np.int64).astype("datetime64[M]")
+    days = clock.to_hours(months) + 24 * (parts[2] - 1)
+    if (beyond := days >= clock.to_hours(months + 1)).any():
+        raise table.error(int(beyond.argmax()), columns[2], "That month has no such day")
+    return days + sum(part / per_hour for part, per_hour in zip(parts[3:], (1, 60), strict=False))
+
+
+def stated(table: Table, label: str) -> float | None:
+    """The number that follows a label, a regular expression, in the rows above the header."""
+    pattern = rf"(?<![a-z])(?:{label})[\s:=,;\"]*([-+−]?\d+(?:[.,]\d+)?)(?:\s*°?\s*([nsew])\b)?"
+    for row in table.preamble:
+        if found := re.search(pattern, ",".join(row).lower()):
+            value = number(found[1])
+            return -abs(value) if found[2] in ("s", "w") else value
+    return None
+
+
+def stated_below(table: Table, label: str) -> str:
+    """The cell under a label, where two rows above the header form a small table of their own."""
+    for labels, cells in zip(table.preamble, table.preamble[1:], strict=False):
+        if label in (keys := list(map(name_key, labels))):
+            return "".join(cells[keys.index(label) :][:1])
+    return ""
+
+
+def number(text: str) -> float:
+    """NaN if it is not one."""
+    try:
+        return float(text.replace(",", ".").replace("−", "-"))
+    except ValueError:
+        return np.nan
+
+
+def place(
+    table: Table, latitude_deg: float | None, longitude_deg: float | None, utc_offset_h: float | None = None
+) -> dict[str, Any]:
+    """The site's keys of a record: those that the file states, each checked."""
+    given = dict(zip(_LIMITS, (latitude_deg, longitude_deg, utc_offset_h), strict=True))
+    site = {key: float(value) for key, value in given.items() if value is not None and np.isfinite(value)}
+    for key, value in site.items():
+        low, high = _LIMITS[key]
+        if not low <= value <= high:
+            raise InputError(f"{table.path}: {key} = {value:g}: It must be from {low} to {high}.")
+    if site.get("longitude_deg", 0) > 180:
+        site["longitude_deg"] -= 360
+    return site

@@ -1,0 +1,158 @@
+"""Puts the rows of a file, whatever their order, step and clock, on the hourly grid."""
+
+import math
+
+import numpy as np
+
+from tankersim.errors import InputError
+from tankersim.weather import clock
+from tankersim.weather.model import Site
+from tankersim.weather.quantities import MEANS, QUANTITIES
+from tankersim.weather.record import Record
+from tankersim.weather.series import Series
+
+_COARSEST_STEP_H = 3  # beyond it, the day's peak is lost
+_COARSEST_WATER_STEP_H = 31 * 24
+_JOIN_SPREAD_H = 72
+_SUN_CENTRE = {"hour_starting": 0.5, "hour_ending": -0.5, "instant": 0.0}
+
+
+def hourly_series(record: Record, site: Site | None, shift_h: float) -> Series:
+    """`shift_h` turns the record's clock into local standard time."""
+    typical = record.typical or _mixes_years(record.stamps)
+    stamps, values = _typical_year(record) if typical else in_order(record)
+    step = _step(record, stamps)
+    stamps = stamps + shift_h
+    if typical:
+        first, hours = clock.TYPICAL_FIRST_H, clock.YEAR_H
+        stamps = np.concatenate([stamps - hours, stamps, stamps + hours])
+        values = {key: np.tile(column, 3) for key, column in values.items()}
+    else:
+        # Rows numbered 1 to 24 describe the day from its midnight.
+        from_hour_one = record.sun_timing == "hour_ending" and not record.utc and stamps[0] % 24 != 0
+        start, end = stamps[[0, -1]] + min(step, 1) * (np.array([-1, 0]) + (not from_hour_one))
+        first = math.ceil(start - 0.5)
+        hours = math.floor(end + 0.01) - first
+    if hours < 1:
+        raise InputError(f"{record.path}: its rows cover less than an hour.")
+    grid = first + np.arange(hours + 1.0)
+    centres = stamps + _SUN_CENTRE[record.sun_timing] * step + record.sun_delay_h
+    coarse = f"{record.path.name} has a row every {step:g} hours, which flattens each day's peak a little."
+    return Series(
+        name=str(record.path),
+        format=record.format,
+        first=first,
+        hours=hours,
+        values={
+            key: _means(centres, column, step, grid)
+            if key in MEANS
+            else _instants(stamps, column, step, grid)
+            for key, column in values.items()
+        },
+        site=site,
+        typical=typical,
+        at_sea=record.at_sea,
+        held_ends=(grid[0] < stamps[0], grid[-1] > stamps[-1]),
+        warnings=record.warnings + ((coarse,) if step > 1 and "air_k" in values else ()),
+    )
+
+
+def in_order(record: Record) -> tuple[np.ndarray, dict[str, np.ndarray]]:
+    """The rows oldest first. A row that is repeated counts once; two that disagree are refused."""
+    stamps, slot = np.unique(record.stamps, return_inverse=True)
+    if stamps[-1] - stamps[0] > clock.LONGEST_H:
+        raise InputError(
+            f"{record.path}: it runs from {clock.label(stamps[0])} to {clock.label(stamps[-1])}. "
+            "The limit is 100 years; is a year mistyped?"
+        )
+    values = {}
+    for key, column in record.values.items():
+        known = np.isfinite(column)
+        values[key] = np.full(len(stamps), np.nan)
+        values[key][slot[known]] = column[known]
+        clashes = known & (values[key][slot] != column)
+        if clashes.any():
+            raise InputError(
+                f"{record.path}: two rows at {clock.label(record.stamps[clashes.argmax()])} differ in their "
+                f"{QUANTITIES[key].name}. Keep one. If the times follow daylight saving, give time_zone, "
+                "such as 'America/Toronto'."
+            )
+    return stamps, values
+
+
+def _step(record: Record, stamps: np.ndarray) -> float:
+    step = round(float(np.median(np.diff(stamps))) * 3600) / 3600 if len(stamps) > 1 else 1.0
+    limit = _COARSEST_WATER_STEP_H if set(record.values) == {"water_k"} else _COARSEST_STEP_H
+    if step > limit:
+        raise InputError(
+            f"{record.path}: its rows are {step:g} hours apart, and at most {limit} will do. "
+            "For daily figures, give date, air_min_c and air_max_c."
+        )
+    return step
+
+
+def _mixes_years(stamps: np.ndarray) -> bool:
+    """Whether the rows hold each month once, taken from years that do not follow on."""
+    years, months, _ = clock.calendar(stamps)
+    pairs, rows = np.unique(12 * years + months, return_counts=True)
+    pairs = pairs[rows > rows.max() / 2]  # hour 24 spills a row into the next month
+    return len(pairs) == 12 == len(set(pairs % 12)) and np.ptp(pairs) > 11
+
+
+def _typical_year(record: Record) -> tuple[np.ndarray, dict[str, np.ndarray]]:
+    """The rows in one year without a leap day, and the pressure without its jumps."""
+    nudge = 1 / 120 if record.sun_timing == "hour_ending" else 0.0  # keeps hour 24 in its own day
+    rows = np.flatnonzero(~clock.is_leap_day(record.stamps - nudge))
+    folded, unique = np.unique(clock.hour_of_year(record.stamps[rows] - nudge), return_index=True)
+    rows = rows[unique]
+    stamps = np.round((folded + nudge) * 3600) / 3600
+    values = {key: column[rows] for key, column in record.values.items()}
+    if "pressure_pa" in values:
+        years, months, _ = clock.calendar(record.stamps[rows] - nudge)
+        # A file that has relabelled its years hides which months follow on, so none is trusted to.
+        source = years if np.ptp(years) else months
+        joins = np.union1d([0], np.flatnonzero(np.diff(source)) + 1)
+        values["pressure_pa"] = _without_jumps(stamps, values["pressure_pa"], joins)
+    return clock.TYPICAL_FIRST_H + stamps, values
+
+
+def _without_jumps(stamps: np.ndarray, pressure: np.ndarray, joins: np.ndarray) -> np.ndarray:
+    """Spreads the step before each row of `joins` over the days on both sides. The mean is kept."""
+    smooth = pressure.copy()
+    for row in joins:
+        jump = np.nan_to_num(pressure[row] - pressure[row - 1])
+        join = stamps[row] - (stamps[row] - stamps[row - 1]) % clock.YEAR_H / 2
+        distance = (stamps - join + clock.YEAR_H / 2) % clock.YEAR_H - clock.YEAR_H / 2
+        smooth -= jump / 2 * np.sign(distance) * np.clip(1 - abs(distance) / _JOIN_SPREAD_H, 0, 1)
+    return smooth
+
+
+def _instants(stamps: np.ndarray, column: np.ndarray, step: float, grid: np.ndarray) -> np.ndarray:
+    """Values at the whole hours. Only neighbouring rows are interpolated, so that gaps stay open."""
+    known = np.isfinite(column)
+    times = stamps[known]
+    if not len(times):
+        return np.full(len(grid), np.nan)
+    reach = max(step, 1.0)
+    before = times[np.clip(np.searchsorted(times, grid, "right") - 1, 0, None)]
+    after = times[np.clip(np.searchsorted(times, grid, "left"), None, len(times) - 1)]
+    between = (before <= grid) & (grid <= after) & (after - before <= 1.5 * reach)
+    past_the_rows = (grid < stamps[0]) | (grid > stamps[-1])
+    held = past_the_rows & (abs(grid - before) < 1.6)
+    return np.where(between | held, np.interp(grid, times, column[known]), np.nan)
+
+
+def _means(centres: np.ndarray, column: np.ndarray, step: float, grid: np.ndarray) -> np.ndarray:
+    """The mean over the hour after each grid point, keeping the energy. It needs half the hour covered."""
+    starts = centres - step / 2
+    ends = np.minimum(centres + step / 2, np.append(starts[1:], np.inf))
+    edges = np.column_stack([starts, ends]).ravel()
+    weights = np.where(np.isfinite(column), ends - starts, 0)
+
+    def per_hour(amounts: np.ndarray) -> np.ndarray:
+        running = np.repeat(np.concatenate([[0], np.cumsum(amounts)]), 2)[1:-1]
+        return np.diff(np.interp(np.append(grid, grid[-1] + 1), edges, running))
+
+    covered = per_hour(weights)
+    energy = np.maximum(per_hour(np.nan_to_num(column) * weights), 0)
+    return np.where(covered > 0.49, energy / np.maximum(covered, 0.49), np.nan)

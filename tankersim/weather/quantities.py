@@ -1,0 +1,88 @@
+"""What a weather file can hold, and the values that each quantity can take."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from tankersim.errors import InputError
+from tankersim.units import convert, spellings
+
+
+class Quantity(NamedTuple):
+    """The limits are in `unit`, and lie a little beyond what inhabited coasts and plateaus have seen."""
+
+    name: str
+    unit: str
+    lowest: float
+    highest: float
+
+
+QUANTITIES = {
+    "air_k": Quantity("air temperature", "c", -70, 60),
+    "air_min_k": Quantity("lowest air temperature", "c", -70, 60),
+    "air_max_k": Quantity("highest air temperature", "c", -70, 60),
+    "wind_m_s": Quantity("wind", "m_s", 0, 75),
+    "ghi_w_m2": Quantity("sun", "w_m2", -20, 1600),  # a pyranometer reads a little below zero at night
+    "pressure_pa": Quantity("pressure", "kpa", 50, 110),
+    "water_k": Quantity("water temperature", "c", -3, 45),
+    "wall_w_m2": Quantity("sun on a wall", "w_m2", 0, 1200),
+    "sky_k": Quantity("sky temperature", "c", -90, 60),
+    "infrared_w_m2": Quantity("infrared from the sky", "w_m2", 50, 700),
+    "dew_point_k": Quantity("dew point", "c", -90, 40),
+    "humidity": Quantity("relative humidity", "percent", 0, 110),
+    "cloud": Quantity("cloud cover", "fraction", 0, 1.125),  # 9 oktas is a sky hidden by fog
+}
+MAIN = ("air_k", "wind_m_s", "ghi_w_m2", "pressure_pa", "water_k")
+MEANS = ("ghi_w_m2", "wall_w_m2")
+"""These are means over an hour; the others are values at an instant."""
+
+_SHARES = {"fraction": 1.0, "percent": 0.01, "tenths": 0.1, "oktas": 0.125}
+_SI = {"c": "k", "kpa": "pa", "percent": "fraction"}
+# Each is a marker only where it is impossible: 999 hPa and 99 °F are data.
+_MARKERS = (99, 99.9, 99.99, 999, 999.9, 999.99, 6999, 7999, 9900, 9999, 9999.9, 32767, 32768, 99999, 999999)
+_SYMBOLS = {"c": "°C", "f": "°F", "k": "K", "r": "°R", "kpa": "kPa", "hpa": "hPa", "pa": "Pa", "percent": "%"}
+_SYMBOLS |= {"w_m2": "W/m²", "fraction": "as a fraction"}
+
+
+def units_of(key: str) -> list[str]:
+    unit = QUANTITIES[key].unit
+    return list(_SHARES if unit in _SHARES else spellings(unit))
+
+
+def _converted(values: np.ndarray | float, unit: str, target: str) -> np.ndarray:
+    if unit in _SHARES:
+        return np.asarray(values) * _SHARES[unit] / _SHARES[target]
+    return np.asarray(convert(values, unit, target))
+
+
+def _impossible(key: str, values: np.ndarray, unit: str) -> np.ndarray:
+    quantity = QUANTITIES[key]
+    usual = _converted(values, unit, quantity.unit)
+    return (usual < quantity.lowest) | (usual > quantity.highest)
+
+
+def _symbol(unit: str) -> str:
+    return _SYMBOLS.get(unit, unit.replace("_", "/"))
+
+
+def checked(
+    key: str, values: np.ndarray, unit: str, error: Callable[[int, str], InputError] | None
+) -> np.ndarray:
+    """The values in SI, with NaN for each marker of missing data.
+
+    An impossible value raises `error(row, problem)` or, with no `error`, counts as missing.
+    """
+    quantity = QUANTITIES[key]
+    values = np.where(_impossible(key, values, unit) & np.isin(abs(values), _MARKERS), np.nan, values)
+    impossible = _impossible(key, values, unit)
+    if error and impossible.any():
+        low, high = (_converted(limit, quantity.unit, unit) for limit in (quantity.lowest, quantity.highest))
+        fitting = [other for other in units_of(key) if not _impossible(key, values, other).any()]
+        hint = "Correct the value, or leave it empty."
+        if fitting and impossible.sum() > 1:
+            hint = f"The column looks like {_symbol(fitting[0])}; if so, end its name in _{fitting[0]}."
+        problem = f"The {quantity.name} must be from {low:.4g} to {high:.6g} {_symbol(unit)}. {hint}"
+        raise error(int(impossible.argmax()), problem)
+    values = _converted(np.where(impossible, np.nan, values), unit, _SI.get(quantity.unit, quantity.unit))
+    return np.clip(values, 0, 1 if quantity.unit in _SHARES else None) + 0.0  # the sum turns -0.0 into 0.0

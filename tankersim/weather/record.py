@@ -1,0 +1,31 @@
+"""What a reader gives: one file's rows, in SI but on the file's own clock."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from tankersim.weather.source import SunTiming
+
+
+@dataclass(frozen=True)
+class Record:
+    """`stamps` are hours since 1970, in UTC if `utc` and else in local standard time; for monthly figures
+    they are months, 1 to 12. `values` is keyed as `quantities.QUANTITIES`, with NaN for missing data.
+    """
+
+    path: Path
+    format: str
+    stamps: np.ndarray
+    values: dict[str, np.ndarray]
+    resolution: Literal["hourly", "daily", "monthly"] = "hourly"
+    utc: bool = False
+    latitude_deg: float | None = None
+    longitude_deg: float | None = None
+    utc_offset_h: float | None = None
+    sun_timing: SunTiming = "hour_starting"
+    sun_delay_h: float = 0.0
+    typical: bool = False
+    at_sea: bool = False
+    warnings: tuple[str, ...] = ()

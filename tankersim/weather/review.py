@@ -1,0 +1,165 @@
+"""Judges a stretch of weather: its gaps, what must be estimated, and what would stop a run."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from tankersim.weather import estimates
+from tankersim.weather.quantities import MAIN, MEANS, QUANTITIES
+from tankersim.weather.series import Series, runs
+from tankersim.weather.source import WeatherSource
+from tankersim.weather.sun import centre_hour
+
+_LONGEST_WATER_GAP_H = 72
+_REMEDIES = {
+    "ghi_w_m2": ", or set estimate_sun = true",
+    "water_k": ", or give water_temperature_c",
+    "wind_m_s": ", or give a steady wind_m_s",
+}
+_ASK_FOR_SITE = "Give latitude_deg, longitude_deg and utc_offset_h."
+
+
+class Gap(NamedTuple):
+    key: str
+    offset: int
+    hours: int
+    filled: bool
+
+
+@dataclass
+class Review:
+    gaps: list[Gap] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    obstacles: list[str] = field(default_factory=list)
+
+
+def review(span: Series, source: WeatherSource) -> Review:
+    """`span` is the stretch that a run would use, and nothing outside it counts."""
+    found = Review(gaps=find_gaps(span, source), warnings=list(span.warnings))
+    for key in MAIN:
+        _report_gaps(span, source, [gap for gap in found.gaps if gap.key == key], found)
+    _report_absences(span, found)
+    if span.has("ghi_w_m2") and not span.from_figures:
+        _check_sun(span, found)
+    if span.has("wind_m_s") and (wind := np.nanmean(span.used("wind_m_s"))) > 15 and source.wind_m_s is None:
+        found.warnings.append(f"The wind averages {wind:.0f} m/s, a gale. Is the column in km/h or knots?")
+    return found
+
+
+def find_gaps(span: Series, source: WeatherSource) -> list[Gap]:
+    """The gaps in each main quantity. One that is absent altogether has none, except the air."""
+    gaps = []
+    for key in MAIN:
+        if not span.has(key) and key != "air_k":
+            continue
+        missing = np.isnan(span.used(key))
+        if key == "ghi_w_m2" and span.site and missing.any():
+            # Loggers often leave the night blank; a gap is as long as the daylight in it.
+            daylight = span.sun.daylight
+            lengths = [(first, n, int(daylight[first : first + n].sum())) for first, n in runs(missing)]
+        else:
+            lengths = [(first, n, n) for first, n in runs(missing)]
+        longest = max(source.max_gap_h, _LONGEST_WATER_GAP_H if key == "water_k" else 0)
+        gaps += [Gap(key, first, n, lost <= longest and span.has(key)) for first, n, lost in lengths if lost]
+        if key in span.bridged:
+            gaps += [Gap(key, first, n, True) for first, n in runs(span.bridged[key][:-1])]
+    return sorted(gaps, key=lambda gap: gap.offset)
+
+
+def stops_a_run(gap: Gap, source: WeatherSource) -> bool:
+    return not gap.filled and not (gap.key == "ghi_w_m2" and source.estimate_sun)
+
+
+def _dates(span: Series, gap: Gap) -> str:
+    last = gap.offset + gap.hours - (gap.key not in MEANS)
+    return (
+        f"at {span.label(last)}"
+        if last == gap.offset
+        else f"from {span.label(gap.offset)} to {span.label(last)}"
+    )
+
+
+def _report_gaps(span: Series, source: WeatherSource, gaps: list[Gap], found: Review) -> None:
+    short = [gap for gap in gaps if gap.filled]
+    long = [gap for gap in gaps if not gap.filled]
+    if short:
+        longest = max(short, key=lambda gap: gap.hours)
+        which = f"{len(short)} gaps, the longest" if len(short) > 1 else "one gap,"
+        found.warnings.append(
+            f"Filled {sum(gap.hours for gap in short)} h of missing {QUANTITIES[longest.key].name} by "
+            f"interpolation: {which} {_dates(span, longest)}."
+        )
+    if long:
+        gap = long[0]
+        more = f", nor in {len(long) - 1} more long gaps" if len(long) > 1 else ""
+        fact = f"no {QUANTITIES[gap.key].name} {_dates(span, gap)} ({gap.hours} h){more}"
+        if stops_a_run(gap, source):
+            found.obstacles.append(
+                f"There is {fact}, which is too long to fill. Choose a start and a length that avoid it, "
+                f"join a file that covers it{_REMEDIES.get(gap.key, '')}."
+            )
+        else:
+            _report_estimated_sun(span, f"There is {fact}", found)
+
+
+def _report_absences(span: Series, found: Review) -> None:
+    def absent(key: str) -> str:
+        dates = f" from {span.label(0)} to {span.label(span.hours)}" if key in span.values else ""
+        return f"The weather has no {QUANTITIES[key].name}{dates}"
+
+    if span.from_figures and not span.site:
+        found.obstacles.append(f"Daily and monthly figures need the site, to place the sun. {_ASK_FOR_SITE}")
+    elif not span.has("ghi_w_m2"):
+        _report_estimated_sun(span, absent("ghi_w_m2"), found)
+    elif not span.site and not span.has("wall_w_m2") and np.nanmax(span.used("ghi_w_m2")) > 0:
+        found.warnings.append(
+            f"The weather names no site, so walls are taken to get {estimates.WALL_SHARE:.0%} of the deck's "
+            f"sun. {_ASK_FOR_SITE}"
+        )
+    if not span.has("wind_m_s"):
+        found.obstacles.append(f"{absent('wind_m_s')}. Join a file that has it{_REMEDIES['wind_m_s']}.")
+    if not span.has("pressure_pa") and "pressure_pa" in span.values:
+        found.warnings.append(f"{absent('pressure_pa')}, so the barometer stays at the file's mean.")
+    if not span.has("water_k"):
+        found.warnings.append(
+            f"{absent('water_k')}, so it is estimated as the air's mean over 30 days, which can be several "
+            "kelvin out. Give water_temperature_c if you know it."
+        )
+
+
+def _report_estimated_sun(span: Series, fact: str, found: Review) -> None:
+    if not span.site:
+        found.obstacles.append(f"{fact}, and no site to estimate it for. {_ASK_FOR_SITE}")
+        return
+    if not span.zone_known:
+        found.obstacles.append(
+            f"{fact}, and no time zone to place an estimate in. Give utc_offset_h; the longitude suggests "
+            f"{span.site.utc_offset_h:g}."
+        )
+        return
+    clouded = np.isfinite(estimates.where_reported(span, "cloud"))
+    otherwise = "an assumed half-clear sky" if span.at_sea else "the air's daily range"
+    bases = ["cloud cover"] * bool(clouded.any()) + [otherwise] * (not clouded.all())
+    found.warnings.append(
+        f"{fact}, so it is estimated from the site and {' or '.join(bases)}. A single day's can be a third out."
+    )
+
+
+def _check_sun(span: Series, found: Review) -> None:
+    """Sun in the wrong unit, or at the wrong time of day."""
+    ghi = span.used("ghi_w_m2")
+    peak = np.nanmax(ghi)
+    if 0 < peak < 5 and span.hours >= 24 and (not span.site or abs(span.site.latitude_deg) < 60):
+        found.obstacles.append(f"The sun never exceeds {peak:.2g} W/m², so it cannot be in W/m². Convert it.")
+    if not span.site or span.has("wall_w_m2") or peak < 50:
+        return
+    top = span.sun.top_w_m2[:-1]
+    impossible = np.nansum(np.maximum(ghi - top - 10, 0)) / np.nansum(ghi)
+    if impossible > 0.005:
+        noon, centre = (centre_hour(span.stamps[:-1], wave) for wave in (top, ghi))
+        (found.obstacles if impossible > 0.1 else found.warnings).append(
+            f"{impossible:.0%} of the sun is more than the sky can give at this site and hour: it is centred on "
+            f"{centre:.1f} h, and solar noon is at {noon:.1f} h. Check the site, utc_offset_h, time_zone and "
+            "sun_timing."
+        )
