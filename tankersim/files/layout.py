@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
 from pathlib import Path
 
 from tankersim.errors import InputError
@@ -113,7 +114,7 @@ def _table(path: Path, sheet: Sheet, at: int, columns: Sequence[str] | None, fir
     lines = [sheet.lines[index] for index in body]
     preamble = sheet.rows[: at + (columns is not None)]
     table = Table(path, headings, preamble, sheet.rows[end:], lines, rows, sheet)
-    _square(table, rows, sheet)
+    _square(table, rows, sheet, len(sheet.rows[at]))
     return table
 
 
@@ -133,24 +134,29 @@ def _first_note(sheet: Sheet, body: list[int], width: int) -> int | None:
     return first
 
 
-def _square(table: Table, rows: list[list[str]], sheet: Sheet) -> None:
+def _square(table: Table, rows: list[list[str]], sheet: Sheet, header_cells: int) -> None:
     """Pads the rows that only leave out empty cells, and refuses those whose cells may have shifted."""
     width = len(table.headings)
     uneven = [(index, row) for index, row in enumerate(rows) if len(row) != width]
     if sheet.delimiter != WORKBOOK and uneven:
-        shortest = min(len(row) for _, row in uneven)
-        numeric = [i for i in range(shortest, width) if any(len(r) > i and readings(r[i]) for r in rows)]
+        lengths = Counter(map(len, rows))
+        numeric = [i for i in range(min(lengths), width) if any(readings(r[i]) for r in rows if len(r) > i)]
         needed = max([*numeric, 1]) + 1
-        usual = Counter(map(len, rows)).most_common(1)[0][0]
+        commas = sheet.delimiter == ","
         for index, row in uneven:
             counts = f"The row has {len(row)} cells, but the header has {width}."
-            if any(row[width:]):
-                comma = " A comma inside a number or a name needs quotation marks." * (sheet.delimiter == ",")
-                raise table.error(index, None, counts + comma)
-            cut_off = sheet.ends_mid_line and row is sheet.rows[-1] and len(row) < usual
+            stands_out = len(row) > max(width, header_cells, min(lengths))
+            if any(row[width:]) or (commas and stands_out and _may_hold_split_number(row)):
+                advice = " A comma inside a number or a name needs quotation marks." * commas
+                raise table.error(index, None, counts + advice)
+            cut_off = sheet.ends_mid_line and row is sheet.rows[-1] and lengths[len(row)] == 1 < len(rows)
             if len(row) < width and (len(row) < needed or not row[-1] or cut_off):
                 raise table.error(
                     index, None, f"{counts} It is cut short, or an empty cell lacks its separator."
                 )
     for _, row in uneven:
         row.extend([""] * (width - len(row)))
+
+
+def _may_hold_split_number(row: list[str]) -> bool:
+    return any(left.lstrip("-").isdigit() and right[:1].isdigit() for left, right in pairwise(row))

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 
 _EMPTY = frozenset(["", "-", "--", "—", "na", "n/a", "#n/a", "nan", "null", "none"])
-_SIGNS = str.maketrans("−–\xa0\u202f\u2009’", "--   '")
+_SIGNS = str.maketrans("−–－．，\xa0\u202f\u2009’", "---.,   '")
 _EXPONENT = r"(?:[eE][-+]?\d+)?"
 _GROUPED = r"[1-9]\d{0,2}(?:[%s]\d{3})+"
 _WRITTEN_WITH = {

@@ -62,14 +62,14 @@ def _text_sheet(text: str, path: Path, limit: int | None) -> Sheet:
     _check_size(path, 0, text.count(delimiter) if delimiter != SPACES else len(text) // 6)
     sheet = Sheet([], [], delimiter, ends_mid_line=bool(lines[-1].strip()))
     reader = csv.reader(
-        (_without_stray_quote(line, delimiter) + "\n" for line in lines),
+        (_prepared(line, delimiter) + "\n" for line in lines),
         delimiter=delimiter,
         skipinitialspace=True,
     )
     start = 1
     try:
         for cells in reader:
-            if reader.line_num > start:
+            if reader.line_num > start or (cells and cells[-1].endswith("\n")):
                 _check_quotes(cells, lines[start - 1 : reader.line_num], delimiter)
             row = list(map(str.strip, cells))
             if any(row):
@@ -78,9 +78,6 @@ def _text_sheet(text: str, path: Path, limit: int | None) -> Sheet:
                 if len(sheet.rows) == limit:
                     break
             start = reader.line_num + 1
-        else:
-            if sheet.ends_mid_line and sheet.lines[-1:] == [len(lines)] and cells[-1].endswith("\n"):
-                raise csv.Error
     except csv.Error:
         raise InputError(
             f"{path}, line {start}: a quotation mark is not closed, or a cell is far too long."
@@ -88,8 +85,9 @@ def _text_sheet(text: str, path: Path, limit: int | None) -> Sheet:
     return sheet
 
 
-def _without_stray_quote(line: str, delimiter: str) -> str:
-    if line.startswith("#") and line.count('"') % 2:
+def _prepared(line: str, delimiter: str) -> str:
+    """A quotation mark in a comment must not open a cell."""
+    if line.startswith("#") and not line[1:2].isdigit():
         line = line.replace('"', "'")
     return line.strip().replace("\t", " ") if delimiter == SPACES else line
 

@@ -32,7 +32,7 @@ def name_key(name: str) -> str:
     >>> name_key(" Volume (m³) "), name_key("Montréal"), name_key("Mass %")
     ('volume_m3', 'montreal', 'mass_percent')
     """
-    letters = unicodedata.normalize("NFKD", name.casefold().replace("º", "°").replace("%", " percent "))
+    letters = unicodedata.normalize("NFKD", name.replace("º", "°").replace("%", " percent ")).casefold()
     return "_".join(re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c))))
 
 
@@ -170,16 +170,11 @@ class Table:
     def _number(self, row: int, column: Column, cell: str, marks: set[str]) -> float:
         found = readings(cell)
         if not found:
-            formula = (
-                " The formula has no stored result; save the file from a spreadsheet."
-                if cell[0] == "="
-                else ""
-            )
-            raise self.error(row, column, f"It must be a number.{formula}")
+            unsaved = "The formula has no stored result. Save the file from a spreadsheet"
+            raise self.error(row, column, unsaved if cell.startswith("=") else "It must be a number")
         if len(set(found.values())) > 1:
-            marks = marks or self._decimal_marks
-            if not marks and "." in cell and self._sheet.delimiter in (",", SPACES):
-                marks = {"."}
+            usual = {"."} if "." in cell and self._sheet.delimiter in (",", SPACES) else set()
+            marks = marks or self._decimal_marks | usual
             if len(marks) != 1:
                 low, high = sorted(found.values(), key=abs)
                 raise self.error(

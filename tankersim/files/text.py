@@ -29,7 +29,7 @@ _NOT_TEXT = {
 }
 # What Excel writes as "CSV", "CSV (MS-DOS)" and "CSV (Macintosh)" in Western locales.
 _WESTERN_CODE_PAGES = ("cp1252", "cp850", "mac_roman")
-_WESTERN_CHARACTERS = frozenset("àâäáãåæçèéêëíîïñóôöõøœùúûüßÀÇÉÎÄÖÜÅØ°²³µ±‡–—’“”€\xa0")
+_WESTERN_CHARACTERS = frozenset("àâäáãåæçèéêëíîïñóôöõøœùúûüßÉÎÖÜØ°²³µ±‡–—’“”€\xa0")
 _OTHER_CODE_PAGES = ["cp1251", "cp1253", "cp932", "gbk", "cp949", "cp950"]
 
 
@@ -59,11 +59,10 @@ def decode(content: bytes, path: Path) -> str:
     try:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
-        if encoding:
-            raise InputError(
-                f"{path}: byte {error.start} is not valid {encoding.upper()}; the file is damaged or cut short."
-            ) from None
-        text = content.decode(_code_page(content), errors="replace")
+        if encoding not in (None, "utf-8"):
+            damage = f"byte {error.start} is not valid {error.encoding.upper()}"
+            raise InputError(f"{path}: {damage}; the file is damaged or cut short.") from None
+        text = _decode_without_mark(content)
     text = text.rstrip("\x00\x1a")
     if "\x00" in text:
         raise InputError(f"{path}: not a text file; it holds zero bytes.")
@@ -79,6 +78,16 @@ def _marked_encoding(content: bytes) -> str | None:
     if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 40:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
+
+
+def _decode_without_mark(content: bytes) -> str:
+    """UTF-8 with a few bytes pasted in from Windows, or else a legacy code page."""
+    text = content.decode("utf-8", errors="surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    sample = text[:100_000]
+    if 2 * len(stray.findall(sample)) > len(re.findall(r"[^\x00-\x7f]", sample)):
+        return content.decode(_code_page(content), errors="replace")
+    return stray.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", errors="replace"), text)
 
 
 def _code_page(content: bytes) -> str:
@@ -126,9 +135,8 @@ def read_toml(path: Path | str) -> dict[str, Any]:
 
 def _literal_windows_path(line: str) -> str:
     r"""TOML would read the \n of "data\new.csv" as a line break."""
-    return re.sub(
-        r'"((?:[^"\\\n]+\\)+[^"\\\n]+\.[A-Za-z]\w{1,3})"', lambda m: m[0].replace("\\", "\\\\"), line
-    )
+    path = r'"(?:[^"\\]+\\(?!u[0-9a-fA-F]{4}))+[^"\\]+\.[A-Za-z]\w{1,3}"'
+    return re.sub(path, lambda found: found[0].replace("\\", "\\\\"), line)
 
 
 def _repaired(line: str) -> str:

@@ -35,7 +35,8 @@ _ZONES: dict[str, tuple[float, float]] = {
 }
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)(?:[a-z]{0,3}day|s|rs?)?\.?,? +")
 _STAMP = re.compile(
-    r"(?P<day>.+?)(?:(?:t|,? +(?:at +|- +)?|_)(?P<clock>\d\d?(?::\d| ?h| ?[ap]\.?m|\.\d\d\b).*|(?<=t)\d{2,6}.*))?"
+    r"(?P<day>.+?)(?:(?:t|,? +(?:at +|- +)?|_)"
+    r"(?P<clock>\d\d?(?::\d| ?h| ?[ap]\.?m|\.\d\d\b).*|(?<=t)\d{2,6}.*))?"
 )
 _COMPACT = re.compile(r"(?P<day>(?:19|20)\d{6})[: ]?(?P<clock>\d{2,6}z?)?")
 _CLOCK = re.compile(
@@ -160,7 +161,7 @@ def _refuse_leading_short_year(
 
 def _readings(text: str) -> tuple[date | None, date | None]:
     """The date with the month first and with the day first; the same where the order is plain."""
-    plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
+    plain = re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
     fields = re.findall(r"\d+|[a-z]+", re.sub(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de)\b", " ", plain))
     if len(fields) == 1 and len(text) == 8:
         fields = [text[:4], text[4:6], text[6:]]
