@@ -1,7 +1,7 @@
 """The constituents of a liquid: named compounds, and petroleum fractions known by their boiling point."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -67,7 +67,7 @@ class Component:
     dippr_101: tuple[float, ...] = ()
 
     def vapour_pressure_pa(self, temperature_k: float) -> float:
-        """DIPPR equation 101 for a compound, Lee-Kesler for a fraction; both run on past the critical point."""
+        """DIPPR equation 101, or Lee-Kesler for a fraction; both run on past the critical point."""
         if self.dippr_101:
             return float(EQ101(temperature_k, *self.dippr_101))
         return float(
@@ -80,8 +80,15 @@ Moles = dict[Component, float]
 
 @cache
 def compound(name: str) -> Component:
-    """A compound of `COMPOUNDS`, from the tables of Perry's Handbook (8th edition) that `chemicals` holds."""
-    cas, formula, groups = COMPOUNDS[name]
+    return tabulated(name, *COMPOUNDS[name])
+
+
+def is_tabulated(cas: str) -> bool:
+    return cas in vapor_pressure.Psat_data_Perrys2_8.index and cas in volume.rho_data_Perry_8E_105_l.index
+
+
+def tabulated(name: str, cas: str, formula: str, groups: Mapping[int, float]) -> Component:
+    """A compound from the tables of Perry's Handbook (8th edition) that `chemicals` holds."""
     *dippr_101, _, critical_k = map(float, _row(vapor_pressure.Psat_data_Perrys2_8, cas))
     dippr_105 = _row(volume.rho_data_Perry_8E_105_l, cas)[:4]
     molar_mass = molecular_weight(simple_formula_parser(formula)) / 1e3
@@ -135,11 +142,7 @@ def fraction(
 def fraction_of_molar_mass(name: str, molar_mass_kg_mol: float, density_kg_m3: float) -> Component:
     """A fraction whose boiling point is unknown."""
     gravity = density_kg_m3 / WATER_KG_M3
-    low, high = 250.0, 1000.0
-    reachable = min(
-        max(molar_mass_kg_mol, _molar_mass_kg_mol(low, gravity)), _molar_mass_kg_mol(high, gravity)
-    )
-    boiling_k = brenth(lambda t: _molar_mass_kg_mol(t, gravity) - reachable, low, high)
+    boiling_k = bounded_root(lambda t: _molar_mass_kg_mol(t, gravity) - molar_mass_kg_mol, 250.0, 1000.0)
     return fraction(name, boiling_k, density_kg_m3, molar_mass_kg_mol)
 
 
@@ -148,13 +151,25 @@ def watson_factor(boiling_k: float, density_kg_m3: float) -> float:
     return float((1.8 * boiling_k) ** (1 / 3) * WATER_KG_M3 / density_kg_m3)
 
 
+def watson_density_kg_m3(boiling_k: float, watson: float) -> float:
+    return watson_factor(boiling_k, watson)  # the definition is symmetric in the two
+
+
+def carbon_number_cut(name: str, carbons: float) -> Component:
+    """All that boils with the n-alkane of that carbon number, by Riazi and Al-Sahhaf (1996; recalled)."""
+    grams = max(14 * carbons - 4, 82.0)
+    boiling_k = 1080 - math.exp(6.97996 - 0.01964 * grams ** (2 / 3))
+    gravity = 1.07 - math.exp(3.56073 - 2.93886 * grams**0.1)
+    return fraction(name, boiling_k, gravity * WATER_KG_M3, grams / 1e3)
+
+
 def _molar_mass_kg_mol(boiling_k: float, gravity: float) -> float:
     exponent = 2.097e-4 * boiling_k - 7.78712 * gravity + 2.08476e-3 * boiling_k * gravity
     return float(42.965e-3 * math.exp(exponent) * boiling_k**1.26007 * gravity**4.98308)
 
 
 def _typical_groups(watson: float, molar_mass_kg_mol: float) -> dict[int, float]:
-    """Assumed: a blend of n-alkane, methylcyclohexane and xylene, the richer in rings the lower its Watson factor."""
+    """Assumed: n-alkane, methylcyclohexane and xylene, with more rings at a lower Watson factor."""
     rings = min(max((12.7 - watson) / (12.7 - 10.0), 0.0), 1.0)
     paraffin = (1 - rings) ** 2
     naphthene = 2 * rings * (1 - rings) * molar_mass_kg_mol / 0.09819
@@ -176,3 +191,19 @@ def mass_kg(moles: Moles) -> float:
 def volume_m3(moles: Moles) -> float:
     """Volumes are taken to add."""
     return sum(amount * part.molar_mass_kg_mol / part.density_kg_m3 for part, amount in moles.items())
+
+
+def from_masses(masses: Mapping[Component, float]) -> Moles:
+    return {part: mass / part.molar_mass_kg_mol for part, mass in masses.items()}
+
+
+def mass_share(moles: Moles, belongs: Callable[[Component], bool]) -> float:
+    return mass_kg({part: amount for part, amount in moles.items() if belongs(part)}) / mass_kg(moles)
+
+
+def bounded_root(function: Callable[[float], float], low: float, high: float) -> float:
+    """The root of a monotonic function or, if it lies outside the bounds, the nearer bound."""
+    at_low, at_high = function(low), function(high)
+    if at_low * at_high >= 0:
+        return low if abs(at_low) <= abs(at_high) else high
+    return float(brenth(function, low, high, xtol=1e-10, fa=at_low, fb=at_high))

@@ -1,54 +1,159 @@
 """From a `[cargo]` table, a preset's name or a file to a `Cargo`."""
 
+import zipfile
+from collections.abc import Iterable
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from tankersim.cargo.components import mass_kg, volume_m3
+from tankersim.cargo import blending
+from tankersim.cargo.components import Moles, mass_kg, mass_share, volume_m3
 from tankersim.cargo.model import Cargo
-from tankersim.cargo.presets import preset_sample
-from tankersim.cargo.properties import Viscosity, estimate_viscosity, expansion_per_k
-from tankersim.cargo.sample import REMAINDER, Sample
-from tankersim.cargo.source import CargoSource
-from tankersim.schema import validate
+from tankersim.cargo.presets import preset_sample, typical_sample
+from tankersim.cargo.properties import (
+    Viscosity,
+    crude_viscosity,
+    distillate_viscosity,
+    expansion_per_k,
+    stated_density_kg_m3,
+)
+from tankersim.cargo.sample import Sample, is_remainder
+from tankersim.cargo.source import PRESETS, CargoSource, Kind
+from tankersim.errors import InputError, suggest
+from tankersim.files import name_key, read_text, read_toml
+from tankersim.schema import apply_overrides, validate
 from tankersim.units import convert
+
+_PENTANES_END_K = 318.0
 
 
 def load_cargo(source: CargoSource | str | Path) -> Cargo:
-    """The cargo that a `[cargo]` table, a preset's name or a file describes."""
+    """The cargo that a `[cargo]` table, a preset's name, an assay, a boiling curve or a case file describes."""
     if not isinstance(source, CargoSource):
-        source = validate(CargoSource, {"preset": str(source)})
-    return _load(source.model_copy(update={"temperature_c": None}))
+        source = cargo_source(source)
+    if source.file is None:
+        return _without_file(source.model_copy(update={"temperature_c": None}))
+    sample, source = _read(source.file, source)
+    try:
+        return _finish(sample, source)
+    except InputError as error:
+        raise InputError(f"{source.file}: {error}") from None
+
+
+def cargo_source(name: str | Path, overrides: Iterable[str] = ()) -> CargoSource:
+    """The `[cargo]` table that a name stands for, with each `key=value` set."""
+    path, key = Path(name), name_key(str(name))
+    data: dict[str, Any]
+    origin: Path | str = ""
+    if key in PRESETS and not (isinstance(name, Path) and path.is_file()):
+        data = {"preset": key}
+    elif key == "crude":
+        data = {"kind": key}
+    elif not path.exists():
+        raise InputError(
+            f"{name}: there is no such file, and no cargo of that name.{suggest(str(name), PRESETS)} "
+            f"Presets: {', '.join(PRESETS)}."
+        )
+    elif path.suffix.lower() == ".toml":
+        tables = {name_key(title): table for title, table in read_toml(path).items()}
+        if not isinstance(tables.get("cargo"), dict):
+            raise InputError(f"{path}: it has no [cargo] table.")
+        data, origin = tables["cargo"], path
+    else:
+        data = {"file": path}
+    return validate(CargoSource, apply_overrides(data, overrides, CargoSource), origin)
 
 
 @lru_cache(maxsize=256)
-def _load(source: CargoSource) -> Cargo:
-    return _finish(preset_sample(source.preset or "non_volatile"), source)
+def _without_file(source: CargoSource) -> Cargo:
+    if source.preset:
+        return _finish(preset_sample(source.preset), source)
+    return _finish(typical_sample(str(source.kind), stated_density_kg_m3(source)), source)
+
+
+def _read(path: Path, source: CargoSource) -> tuple[Sample, CargoSource]:
+    from tankersim.cargo import adios, assay, curve_table, tables
+
+    is_workbook = path.is_file() and zipfile.is_zipfile(path)
+    if not is_workbook and (path.suffix.lower() == ".json" or read_text(path).lstrip().startswith("{")):
+        return adios.adios_sample(path, source), source
+    table, source, warnings = tables.read_cargo_table(path, source)
+    column = table.find(*tables.NAME_COLUMNS)
+    sample = assay.assay_sample(table, column, source) if column else curve_table.curve_sample(table, source)
+    if sample.kind and not source.kind:
+        warnings += (_guessed(sample.kind),)
+    return replace(sample, warnings=warnings + sample.warnings), source
+
+
+def _guessed(kind: Kind) -> str:
+    return (
+        f"The cargo's kind is taken to be '{kind}', which selects its AP-42 factors. Set kind if it is not."
+    )
 
 
 def _finish(sample: Sample, source: CargoSource) -> Cargo:
-    total = sum(sample.moles.values())
-    volatiles = {part: amount / total for part, amount in sample.moles.items() if part.name != REMAINDER}
-    density = source.density_kg_m3 or sample.density_kg_m3 or mass_kg(sample.moles) / volume_m3(sample.moles)
-    viscosity = sample.viscosity or estimate_viscosity(density)
+    moles, basis, warnings = blending.lumped(sample.moles), [sample.basis], list(sample.warnings)
+    density = stated_density_kg_m3(source) or sample.density_kg_m3
+    kind = source.liquid_kind or sample.kind
+    if kind is None:
+        kind = _kind_of(moles)
+        warnings.append(_guessed(kind))
+    if source.molar_mass_kg_mol:
+        known = density or mass_kg(moles) / volume_m3(moles)
+        moles = blending.matched_to_molar_mass(moles, source.molar_mass_kg_mol, known, sample.by_mole)
+    if source.ethanol_volume_percent is not None:
+        moles = blending.with_ethanol(moles, source.ethanol_volume_percent / 100)
+        basis.append(f"Ethanol is set to {source.ethanol_volume_percent:g} % by volume.")
+    if rvp_pa := (1e3 * source.rvp_kpa if source.rvp_kpa else sample.rvp_pa):
+        before = blending.reid_of(moles, source.activity, density)
+        moles, change = blending.matched_to_rvp(moles, kind, rvp_pa, source.activity, density)
+        basis.append(
+            f"The light ends were scaled to match the given RVP of {rvp_pa / 1e3:.3g} kPa, from "
+            f"{before / 1e3:.3g} kPa, by {change}."
+        )
+        if source.preset or source.file:
+            warnings.append(basis[-1])
+    if source.activity == "ideal" and any(n > 0 for part, n in moles.items() if part.name.endswith("anol")):
+        warnings.append("activity = 'ideal' understates the vapour of an alcohol in oil several times over.")
+    density = density or mass_kg(moles) / volume_m3(moles)
+    viscosity = sample.viscosity
     if source.viscosity_pa_s:
         viscosity = Viscosity(
             source.viscosity_pa_s / density, convert(source.viscosity_temperature_c, "c", "k")
         )
-    expansion = source.expansion_per_k
+    elif viscosity is None:
+        viscosity = _estimated_viscosity(moles, kind, density)
+        basis.append("Its viscosity is estimated.")
+    total, expansion = sum(moles.values()), source.expansion_per_k
+    volatiles = {part: amount / total for part, amount in moles.items() if not is_remainder(part)}
     return Cargo(
         name=source.name or sample.name,
-        kind=sample.kind,
-        basis=sample.basis,
+        kind=kind,
+        basis=" ".join(basis),
         mole_fractions=np.array(list(volatiles.values())),
         density_kg_m3=density,
         heat_capacity_j_kg_k=source.heat_capacity_j_kg_k,
         conductivity_w_m_k=source.conductivity_w_m_k,
-        expansion_per_k=expansion_per_k(sample.kind, density) if expansion is None else expansion,
+        expansion_per_k=expansion_per_k(kind, density) if expansion is None else expansion,
         activity=source.activity,
-        warnings=sample.warnings,
+        warnings=tuple(warnings),
         _volatiles=tuple(volatiles),
-        _remainder=next((part for part in sample.moles if part.name == REMAINDER), None),
+        _remainder=next(filter(is_remainder, moles), None),
         _viscosity=viscosity,
     )
+
+
+def _kind_of(moles: Moles) -> Kind:
+    light = mass_share(moles, lambda part: part.boiling_k < _PENTANES_END_K and not is_remainder(part))
+    if mass_share(moles, is_remainder) > 0.35:
+        return "crude" if light > 0.001 else "other"
+    return "gasoline" if 0.05 < light < 0.4 and len(moles) > 4 else "other"
+
+
+def _estimated_viscosity(moles: Moles, kind: Kind, density_kg_m3: float) -> Viscosity:
+    if kind == "crude" or (kind == "other" and mass_share(moles, is_remainder) > 0.5):
+        return crude_viscosity(density_kg_m3)
+    return distillate_viscosity(sum(part.boiling_k * n for part, n in moles.items()) / sum(moles.values()))

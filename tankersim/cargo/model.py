@@ -69,7 +69,7 @@ class Cargo:
         return chebyshev.chebfit(_NODES, np.log(table[:, : len(self._volatiles)]), len(_NODES) - 1)
 
     def volatility_pa(self, temperature_k: ArrayLike) -> Array:
-        """Partial pressure over mole fraction, p_i / x_i, at the cargo's composition. Species are the last axis."""
+        """Partial pressure over mole fraction at the cargo's composition. Species are the last axis."""
         position = (1 / np.asarray(temperature_k, float) - _MIDDLE) / _HALF_SPAN
         if not self._volatiles:
             return np.zeros((*position.shape, 0))

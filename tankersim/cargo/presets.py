@@ -1,11 +1,16 @@
 """The cargoes that need no file."""
 
-from tankersim.cargo.components import compound, fraction_of_molar_mass
-from tankersim.cargo.properties import Viscosity
+from dataclasses import replace
+
+from tankersim.cargo.blending import lumped, matched_to_rvp, with_ethanol
+from tankersim.cargo.components import compound, fraction, fraction_of_molar_mass, from_masses
+from tankersim.cargo.curve import BoilingCurve, true_boiling_points
+from tankersim.cargo.properties import ROOM_K, Viscosity
 from tankersim.cargo.sample import REMAINDER, Sample, remainder_by_difference
 from tankersim.cargo.source import Kind
+from tankersim.constants import ZERO_CELSIUS
 
-# Hu et al. (2020), Table 1, in mole fractions. Cold Lake's butanes and pentanes are lumps, run as the iso forms.
+# Hu et al. (2020), Table 1, in mole fractions. Cold Lake's lumps of C4 and C5 are run as the iso forms.
 _TABLE_1 = {
     "ethane": (0, 0.0012, 0),
     "propane": (0, 0.01351, 0),
@@ -32,11 +37,114 @@ _PRINTED: dict[str, tuple[str, Kind, float, float, float]] = {
 }
 
 
+# Mass percent. The rounded mean of the US gasolines in EPA's SPECIATE 5.2, without their oxygenates.
+_GASOLINE_COMPOUNDS = {
+    "isobutane": 0.5,
+    "n-butane": 2.8,
+    "isopentane": 9.4,
+    "n-pentane": 3.1,
+    "n-hexane": 2.1,
+    "n-heptane": 1.3,
+    "cyclohexane": 0.6,
+    "isooctane": 6.8,
+    "benzene": 0.8,
+    "toluene": 9.8,
+    "ethylbenzene": 1.6,
+    "xylenes": 7.2,
+    "cumene": 0.2,
+}
+# Boiling point in °C, kg/m³, mass percent.
+_GASOLINE_FRACTIONS = (
+    (-3, 613, 0.4),
+    (36, 665, 3.5),
+    (61, 678, 13.0),
+    (89, 701, 10.6),
+    (115, 700, 8.9),
+    (139, 715, 1.6),
+    (169, 819, 15.8),
+)
+_GASOLINE_BASIS = "The rounded mean of US gasolines in EPA SPECIATE 5.2, with benzene set to 0.8 % by mass"
+_SEASONS = {"gasoline_summer": 60.0, "gasoline_winter": 90.0}
+
+# Percent distilled: °C.
+_CRUDE_CURVE = {1.7: 15.6, 5: 50, 10: 85, 20: 140, 30: 195, 50: 300, 70: 410, 90: 570}
+_DILBIT_CURVE = {0.8: 15.6, 5: 45, 10: 90, 20: 220, 30: 300, 50: 420, 70: 550, 90: 710}
+_DIESEL_CURVE = {0: 115, 5: 175, 10: 195, 30: 250, 50: 285, 70: 315, 90: 355, 100: 400}
+_JET_D86_CURVE = {0: 160, 10: 178, 30: 192, 50: 205, 70: 220, 90: 245, 100: 270}
+
+
 def preset_sample(name: str) -> Sample:
     if name in _PRINTED:
         return _as_printed(name)
+    if name in _SEASONS:
+        sample = typical_sample("gasoline")
+        moles = matched_to_rvp(lumped(sample.moles), "gasoline", 1e3 * _SEASONS[name], "unifac").moles
+        basis = f"{_GASOLINE_BASIS} and butanes to an RVP of {_SEASONS[name]:g} kPa."
+        return Sample(name, "gasoline", basis, moles)
+    if name == "e10":
+        moles = with_ethanol(preset_sample("gasoline_summer").moles, 0.1)
+        return Sample(name, "gasoline", "gasoline_summer blended with 10 % of ethanol by volume.", moles)
+    if name == "dilbit":
+        return _dilbit()
+    if name in ("diesel", "jet"):
+        return _diesel() if name == "diesel" else _jet()
     oil = fraction_of_molar_mass(REMAINDER, 0.3, 850.0)
     return Sample(name, "other", "An oil that gives off no vapour, for checks of the heat model.", {oil: 1.0})
+
+
+def typical_sample(kind: str, density_kg_m3: float | None = None) -> Sample:
+    """What stands in for a cargo known only by its kind."""
+    if kind == "crude":
+        density = density_kg_m3 or 850.0
+        moles = BoilingCurve(_points(_CRUDE_CURVE), by_mass=False).moles("crude", density)
+        basis = "A typical crude: the rounded median boiling curve of 50 ExxonMobil assays."
+        sample = Sample(kind, "crude", basis, moles, density)
+    elif kind == "gasoline":
+        masses = {compound(name): mass for name, mass in _GASOLINE_COMPOUNDS.items()}
+        masses |= {
+            fraction("cut", ZERO_CELSIUS + c, density): mass for c, density, mass in _GASOLINE_FRACTIONS
+        }
+        sample = Sample(kind, "gasoline", f"{_GASOLINE_BASIS}.", from_masses(masses))
+    else:
+        return preset_sample(kind)
+    warning = (
+        f"The composition is that of a typical {kind}, so single species such as benzene are indicative."
+    )
+    return replace(sample, warnings=(warning,))
+
+
+def _points(celsius_by_percent: dict) -> list[tuple[float, float]]:
+    return [(ZERO_CELSIUS + celsius, percent / 100) for percent, celsius in celsius_by_percent.items()]
+
+
+def _dilbit() -> Sample:
+    curve = BoilingCurve(_points(_DILBIT_CURVE), by_mass=False, butanes_kg_m3=569.0)
+    moles = curve.moles("crude", 927.0, {"benzene": 0.0014, "toluene": 0.003})
+    basis = (
+        "Cold Lake Blend as measured: ExxonMobil's boiling curve, benzene, toluene and viscosity, rounded, "
+        "and crudemonitor's mean density."
+    )
+    return Sample("dilbit", "crude", basis, moles, 927.0, Viscosity.through({ROOM_K: 308e-6, 313.15: 89e-6}))
+
+
+def _diesel() -> Sample:
+    aromatics = {"benzene": 0.00014, "toluene": 0.001, "ethylbenzene": 0.0006, "xylenes": 0.0038}
+    moles = BoilingCurve(_points(_DIESEL_CURVE), by_mass=True).moles("diesel", 850.0, aromatics)
+    basis = (
+        "The rounded boiling curve of one diesel and the aromatics of another, both measured by "
+        "Environment and Climate Change Canada, at an assumed 850 kg/m³."
+    )
+    return Sample("diesel", "diesel", basis, moles, 850.0)
+
+
+def _jet() -> Sample:
+    aromatics = {"benzene": 0.0001, "toluene": 0.0024, "ethylbenzene": 0.0038, "xylenes": 0.0261}
+    curve = BoilingCurve(true_boiling_points(_points(_JET_D86_CURVE)), by_mass=False)
+    basis = (
+        "Jet A with an assumed D86 curve (160 to 270 °C) and density, and the aromatics of kerosene in "
+        "Table 1 of the NPI storage manual (2003)."
+    )
+    return Sample("jet", "jet", basis, curve.moles("jet", 805.0, aromatics), 805.0)
 
 
 def _as_printed(name: str) -> Sample:
@@ -45,4 +153,4 @@ def _as_printed(name: str) -> Sample:
     moles = {compound(species): float(row[column]) for species, row in _TABLE_1.items()}
     moles[remainder_by_difference(moles, molar_mass, density)] = 1 - sum(moles.values())
     basis = f"{title} as printed in Hu et al. (2020), Table 1; its viscosity is taken to be at 20 °C."
-    return Sample(name, kind, basis, moles, density, Viscosity(viscosity / density, 293.15))
+    return Sample(name, kind, basis, moles, density, Viscosity(viscosity / density, ROOM_K), by_mole=True)

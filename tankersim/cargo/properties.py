@@ -7,9 +7,10 @@ from typing import Any, Self
 import numpy as np
 
 from tankersim.cargo.components import WATER_KG_M3
-from tankersim.cargo.source import Kind
+from tankersim.cargo.source import CargoSource, Kind
 from tankersim.units import convert
 
+ROOM_K = 293.15
 _TYPICAL_SLOPE = 3.7  # of petroleum oils on the Walther chart (Mehrotra; recalled)
 _SOLID_CST = 1e9
 # K0 and K1 of the petroleum measurement tables (ASTM D1250-80, Tables 54A and 54B; recalled).
@@ -32,7 +33,7 @@ class Viscosity:
         if warm - cold < 5:
             return cls(points[cold], cold)
         slope = (_walther(points[cold]) - _walther(points[warm])) / math.log(warm / cold)
-        nearest = min(points, key=lambda t: abs(t - 293.15))
+        nearest = min(points, key=lambda t: abs(t - ROOM_K))
         return cls(points[nearest], nearest, min(max(slope, 2.5), 6.0))
 
     def kinematic_m2_s(self, temperature_k: Any) -> Any:
@@ -49,11 +50,17 @@ def _walther(kinematic_m2_s: float) -> float:
     return math.log(math.log(max(kinematic_m2_s * 1e6, 0.4) + 0.7))
 
 
-def estimate_viscosity(density_kg_m3: float) -> Viscosity:
+def crude_viscosity(density_kg_m3: float) -> Viscosity:
     """Beal's correlation for gas-free oil at 100 °F, as Standing fitted it (recalled)."""
     api = max(141.5 * WATER_KG_M3 / density_kg_m3 - 131.5, 8.0)
     centipoise = (0.32 + 1.8e7 / api**4.53) * (360 / 300) ** (10 ** (0.43 + 8.33 / api))
     return Viscosity(centipoise * 1e-3 / density_kg_m3, convert(100, "f", "k"))
+
+
+def distillate_viscosity(boiling_k: float) -> Viscosity:
+    """Mehrotra's log log(cSt + 0.8) = 5.489 + 0.148 sqrt(Tb) - 3.7 log T (recalled)."""
+    on_chart = 5.489 + 0.148 * math.sqrt(boiling_k) - _TYPICAL_SLOPE * math.log10(ROOM_K)
+    return Viscosity((10 ** (10**on_chart) - 0.8) * 1e-6, ROOM_K)
 
 
 def expansion_per_k(kind: Kind, density_kg_m3: float) -> float:
@@ -64,3 +71,7 @@ def expansion_per_k(kind: Kind, density_kg_m3: float) -> float:
 
 def density_from_api(api_gravity: float) -> float:
     return 141.5 * WATER_KG_M3 / (api_gravity + 131.5)
+
+
+def stated_density_kg_m3(source: CargoSource) -> float | None:
+    return source.density_kg_m3 if source.api_gravity is None else density_from_api(source.api_gravity)

@@ -11,15 +11,24 @@ REMAINDER = "remainder"
 
 @dataclass(frozen=True)
 class Sample:
-    """`moles` may be on any scale. A component named `REMAINDER` is non-volatile."""
+    """`moles` may be on any scale. A component named `REMAINDER` is non-volatile.
+
+    `rvp_pa` is a measured value to be matched. `by_mole` says that mole fractions were given, not masses.
+    """
 
     name: str
-    kind: Kind
+    kind: Kind | None
     basis: str
     moles: Moles
     density_kg_m3: float | None = None
     viscosity: Viscosity | None = None
+    rvp_pa: float | None = None
+    by_mole: bool = False
     warnings: tuple[str, ...] = ()
+
+
+def is_remainder(part: Component) -> bool:
+    return part.name == REMAINDER
 
 
 def remainder_by_difference(fractions: Moles, molar_mass_kg_mol: float, density_kg_m3: float) -> Component:

@@ -1,0 +1,233 @@
+"""Reads an oil record of NOAA's ADIOS database (JSON, data model 0.12)."""
+
+import json
+import math
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from tankersim.cargo.components import STANDARD_K
+from tankersim.cargo.curve import BUTANES_END_K, BoilingCurve, Points, assumed_species, with_cuts
+from tankersim.cargo.names import named_compound
+from tankersim.cargo.presets import typical_sample
+from tankersim.cargo.properties import Viscosity, density_from_api, expansion_per_k, stated_density_kg_m3
+from tankersim.cargo.sample import Sample
+from tankersim.cargo.source import CargoSource, Kind
+from tankersim.errors import InputError
+from tankersim.files import read_text
+from tankersim.units import PSI, convert
+
+Record = Mapping[str, Any]
+
+# Each unit in SI, spelt in lower case without punctuation.
+_FRACTION = {
+    "fraction": 1.0,
+    "1": 1.0,
+    "%": 1e-2,
+    "mgg": 1e-3,
+    "gkg": 1e-3,
+    "μgg": 1e-6,
+    "ugg": 1e-6,
+    "ppm": 1e-6,
+    "mgkg": 1e-6,
+}
+_DENSITY = {"kgm3": 1.0, "gcm3": 1e3, "gml": 1e3, "kgl": 1e3}
+_KINEMATIC = {"m2s": 1.0, "cst": 1e-6, "mm2s": 1e-6}
+_DYNAMIC = {"kgms": 1.0, "pas": 1.0, "mpas": 1e-3, "cp": 1e-3}
+_PRESSURE = {"pa": 1.0, "kpa": 1e3, "bar": 1e5, "psi": PSI}
+_KINDS: dict[Kind, str] = {
+    "crude": "crude|bitumen|condensate|tight oil",
+    "gasoline": r"gasoline|\bpetrol\b",
+    "jet": r"\bjet\b|kerosene",
+    "diesel": "diesel|distillate fuel",
+}
+_AROMATICS = ("benzene", "toluene", "ethylbenzene", "xylenes")
+
+
+class _Unusable(ValueError):
+    """Says which part of a record cannot be used."""
+
+
+def adios_sample(path: Path, source: CargoSource) -> Sample:
+    """The record's first sample, which is the fresh oil."""
+    try:
+        record = json.loads(read_text(path))
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}, line {error.lineno}: it is not valid JSON: {error.msg}.") from None
+    except RecursionError:
+        raise InputError(f"{path}: it is not an ADIOS record: it is nested too deeply.") from None
+    try:
+        record = record.get("data", {}).get("attributes", record)  # as the web service wraps it
+        return _sample(record, path, source)
+    except _Unusable as problem:
+        raise InputError(f"{path}: {problem}.") from None
+    except (AttributeError, LookupError, TypeError) as error:
+        missing = f"'{error.args[0]}' is missing" if isinstance(error, KeyError) else "its layout differs"
+        raise InputError(f"{path}: it is not an ADIOS oil record: {missing}.") from None
+
+
+def _sample(record: Record, path: Path, source: CargoSource) -> Sample:
+    fresh, metadata = record["sub_samples"][0], record.get("metadata", {})
+    name = str(metadata.get("name") or path.stem)
+    kind = source.liquid_kind or _kind(name, str(metadata.get("product_type", "")))
+    density = stated_density_kg_m3(source) or _density(fresh, kind) or _density_by_api(metadata)
+    if not 550 <= density <= 1100:
+        raise _Unusable(f"the density is {density:g} kg/m³; it must be from 550 to 1100")
+    warnings: list[str] = []
+    rvp_pa = _rvp_pa(fresh, warnings)
+    origin = f"ADIOS record {record.get('oil_id', path.name)}"
+    if curve := _curve(record):
+        measured = _aromatics(fresh)
+        moles = curve.moles(kind, density, measured)
+        sample = Sample(name, kind, f"The boiling curve of {origin}.", moles)
+        warnings += assumed_species(moles, measured)
+    elif kind in ("jet", "diesel") or (kind != "other" and (rvp_pa or source.rvp_kpa)):
+        sample = typical_sample(kind, density)
+        warnings += [f"{origin} has no boiling curve, so a typical {kind} stands in.", *sample.warnings]
+    else:
+        raise _Unusable("the record has no boiling curve of three or more points. Give its kind and rvp_kpa")
+    if evaporated := _value(fresh.get("metadata", {}).get("fraction_evaporated"), _FRACTION):
+        warnings.append(f"The first sample of {origin} is not fresh: {100 * evaporated:g} % had evaporated.")
+    viscosity = _viscosity(fresh, density)
+    return replace(
+        sample, name=name, density_kg_m3=density, viscosity=viscosity, rvp_pa=rvp_pa, warnings=tuple(warnings)
+    )
+
+
+def _kind(name: str, product_type: str) -> Kind:
+    """The type first for a crude; gasoline and jet fuel are filed as distillates, so then the name."""
+    if re.search(_KINDS["crude"], product_type.lower()):
+        return "crude"
+    texts = (name.lower(), product_type.lower())
+    return next((kind for text in texts for kind, words in _KINDS.items() if re.search(words, text)), "other")
+
+
+def _number(quantity: Record | None) -> float | None:
+    """A value, or the middle of a range. A bound alone, such as a detection limit, is no value."""
+    quantity = quantity or {}
+    ends = [quantity.get("min_value"), quantity.get("max_value")]
+    numbers = [quantity["value"]] if quantity.get("value") is not None else ends
+    if None in numbers:
+        return None
+    if not all(isinstance(number, int | float) and math.isfinite(number) for number in numbers):
+        raise _Unusable(f"{json.dumps(quantity)} does not hold a number")
+    return sum(numbers) / len(numbers)  # type: ignore[arg-type]
+
+
+def _value(quantity: Record | None, units: Mapping[str, float]) -> float | None:
+    number = _number(quantity)
+    if quantity is None or number is None:
+        return None
+    unit = re.sub(r"[^\w%]", "", str(quantity["unit"]).casefold().replace("³", "3").replace("²", "2"))
+    if unit not in units:
+        raise _Unusable(f"the unit of {json.dumps(quantity, ensure_ascii=False)} is not one that fits")
+    return number * units[unit]
+
+
+def _kelvin(quantity: Record | None) -> float | None:
+    number = _number(quantity)
+    if quantity is None or number is None:
+        return None
+    unit = str(quantity["unit"]).lower().lstrip("°")
+    if unit not in ("c", "f", "k"):
+        raise _Unusable(f"the unit of the temperature {json.dumps(quantity)} must be C, F or K")
+    return float(convert(number, unit, "k"))
+
+
+def _by_temperature(sample: Record, block: str, key: str, units: Mapping[str, float]) -> dict[float, float]:
+    entries = sample.get("physical_properties", {}).get(block, [])
+    pairs = [(_kelvin(entry.get("ref_temp")), _value(entry.get(key), units)) for entry in entries]
+    return {kelvin: value for kelvin, value in pairs if kelvin and value and kelvin > 0 and value > 0}
+
+
+def _density(sample: Record, kind: Kind) -> float | None:
+    """At 15.6 °C, from the nearest measurement."""
+    measured = _by_temperature(sample, "densities", "density", _DENSITY)
+    if not measured:
+        return None
+    kelvin = min(measured, key=lambda t: abs(t - STANDARD_K))
+    return measured[kelvin] * (1 + expansion_per_k(kind, measured[kelvin]) * (kelvin - STANDARD_K))
+
+
+def _density_by_api(metadata: Record) -> float:
+    if not isinstance(metadata.get("API"), int | float) or metadata["API"] <= -100:
+        raise _Unusable("the record has neither a density nor an API gravity. Give density_kg_m3")
+    return density_from_api(metadata["API"])
+
+
+def _viscosity(sample: Record, density_kg_m3: float) -> Viscosity | None:
+    dynamic = _by_temperature(sample, "dynamic_viscosities", "viscosity", _DYNAMIC)
+    points = {kelvin: value / density_kg_m3 for kelvin, value in dynamic.items()}
+    points |= _by_temperature(sample, "kinematic_viscosities", "viscosity", _KINEMATIC)
+    return Viscosity.through(points) if points else None
+
+
+def _rvp_pa(sample: Record, warnings: list[str]) -> float | None:
+    for entry in sample.get("industry_properties", []):
+        if str(entry.get("name", "")).lower().startswith("reid vap"):
+            try:
+                pressure = _value(entry.get("measurement"), _PRESSURE)
+            except _Unusable:
+                pressure = None
+            if pressure and 0 < pressure <= 2e5:
+                return pressure
+            warnings.append(
+                f"The record's RVP, {json.dumps(entry.get('measurement'))}, was not used: it cannot be one."
+            )
+    return None
+
+
+def _aromatics(sample: Record) -> dict[str, float]:
+    """Mass fractions; the isomers of xylene add up."""
+    by_entry = {str(entry.get("name")): entry.get("measurement") for entry in sample.get("compounds", [])}
+    found: dict[str, float] = defaultdict(float)
+    for text, measurement in by_entry.items():
+        if (name := named_compound(text)) in _AROMATICS and (
+            share := _value(measurement, _FRACTION)
+        ) is not None:
+            if not 0 <= share <= 1:
+                raise _Unusable(f"{text} is {100 * share:g} % of the oil")
+            found[name] += share
+    return dict(found)
+
+
+def _curve(record: Record) -> BoilingCurve | None:
+    data = record["sub_samples"][0].get("distillation_data", {})
+    pairs = [
+        (_kelvin(cut.get("vapor_temp")), _value(cut.get("fraction"), _FRACTION))
+        for cut in data.get("cuts", [])
+    ]
+    points = sorted((kelvin, share) for kelvin, share in pairs if kelvin is not None and share is not None)
+    shares = [share for _, share in points]
+    if len(set(shares)) < 3:
+        return None
+    if (
+        shares != sorted(shares)
+        or shares[0] < 0
+        or shares[-1] > 1
+        or not 100 < points[0][0] <= points[-1][0] < 1300
+    ):
+        raise _Unusable("its boiling curve must rise with temperature, within 0 to 100 % and 100 to 1300 K")
+    basis = str(data.get("type", "")).lower()
+    if not basis.startswith(("mass", "volume")):
+        raise _Unusable(
+            f"distillation_data.type is '{basis}'; it must be 'mass fraction' or 'volume fraction'"
+        )
+    cuts, butanes = _light_cuts(record["sub_samples"][1:3]) if basis.startswith("volume") else ([], None)
+    return BoilingCurve(with_cuts(points, cuts), basis.startswith("mass"), butanes)
+
+
+def _light_cuts(samples: list[Record]) -> tuple[Points, float | None]:
+    """In an assay the later samples are cuts, of which the first is butane and lighter."""
+    cuts: Points = []
+    for sample in samples:
+        boiling = sample.get("metadata", {}).get("boiling_point_range") or {}
+        end = _kelvin({"value": boiling.get("max_value"), "unit": boiling.get("unit")})
+        volume = _value(sample.get("cut_volume"), _FRACTION)
+        if end is None or volume is None or not (cuts or abs(end - BUTANES_END_K) < 1):
+            break
+        cuts.append((end, volume + (cuts[-1][1] if cuts else 0.0)))
+    return cuts, _density(samples[0], "crude") if cuts else None
