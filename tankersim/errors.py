@@ -1,6 +1,7 @@
 """The errors that users are meant to read."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -21,3 +22,14 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     """A sentence naming the nearest spelling, with a leading space, or nothing."""
     nearest = get_close_matches(word.lower(), list(choices), n=1)
     return f" Did you mean '{nearest[0]}'?" if nearest else ""
+
+
+@contextmanager
+def naming(source: object) -> Iterator[None]:
+    """Puts the file that led to an `InputError` in front of its message."""
+    try:
+        yield
+    except InputError as error:
+        if not str(error).startswith(str(source)):
+            error.args = (f"{source}: {error}",)
+        raise

@@ -1,0 +1,28 @@
+"""The schema of a case, and how one is loaded."""
+
+from tankersim.case.loading import case_to_toml, change_case, load_case, make_case
+from tankersim.case.model import Case, Leg, Output, Solver
+from tankersim.case.physics import Effects, Measures, Terms, Transfer
+from tankersim.case.valve import Headspace, Valve
+from tankersim.case.vessel import Tank, TankEntry, TankShape, Vessel
+
+__all__ = [
+    "Case",
+    "Effects",
+    "Headspace",
+    "Leg",
+    "Measures",
+    "Output",
+    "Solver",
+    "Tank",
+    "TankEntry",
+    "TankShape",
+    "Terms",
+    "Transfer",
+    "Valve",
+    "Vessel",
+    "case_to_toml",
+    "change_case",
+    "load_case",
+    "make_case",
+]

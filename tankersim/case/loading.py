@@ -1,0 +1,48 @@
+"""Cases from TOML, and back."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from tankersim.case.model import FORMAT_VERSION, Case
+from tankersim.examples import locate
+from tankersim.files import read_toml
+from tankersim.schema import apply_overrides, validate
+
+Overrides = Iterable[str] | Mapping[str, Any]
+
+
+def load_case(path: str | Path, overrides: Overrides = ()) -> Case:
+    """A case file or bundled example. Overrides are `["vessel.fill=0.98"]` or `{"vessel.fill": 0.98}`."""
+    file = locate(path)
+    case = validate(Case, apply_overrides(read_toml(file), overrides, Case), file)
+    return case if case.name else case.model_copy(update={"name": file.stem})
+
+
+def make_case(tables: Mapping[str, Any], overrides: Overrides = ()) -> Case:
+    """A case from a mapping laid out like a case file. Paths are relative to the working folder."""
+    return validate(Case, apply_overrides(tables, overrides, Case))
+
+
+def change_case(case: Case, overrides: Overrides) -> Case:
+    """A checked copy with some keys set anew."""
+    return make_case(case.model_dump(exclude_unset=True, exclude_none=True), overrides)
+
+
+def case_to_toml(case: Case, folder: Path | None = None) -> str:
+    """The case with its defaults spelt out. Paths are absolute, or relative to `folder`."""
+    import tomli_w
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, Mapping):
+            return {key: plain(item) for key, item in value.items() if item not in ((), {})}
+        if isinstance(value, tuple | list):
+            return [plain(item) for item in value]
+        if isinstance(value, Path):
+            return (
+                Path(os.path.relpath(value, folder)) if folder else Path(os.path.normpath(value))
+            ).as_posix()
+        return value
+
+    return tomli_w.dumps(plain(case.model_dump(exclude_none=True) | {"format_version": FORMAT_VERSION}))

@@ -1,0 +1,119 @@
+"""A case: everything that one voyage needs."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from tankersim.cargo import CargoSource
+from tankersim.case.physics import PAINT_ABSORPTANCE, Effects, Measures, Terms, Transfer
+from tankersim.case.valve import Headspace, Valve
+from tankersim.case.vessel import Tank, TankEntry, Vessel
+from tankersim.schema import Section
+from tankersim.temperature import TemperatureSource
+from tankersim.weather import WeatherSource
+
+FORMAT_VERSION = 1
+MAX_DAYS = 20 * 366
+GRIDS = ("column", "section", "3d")
+
+State = Literal["berth", "anchor", "under_way"]
+
+
+class Leg(Section):
+    """A part of the voyage. What it does not give, it takes from the case."""
+
+    days: float = Field(gt=0, le=MAX_DAYS)
+    name: str | None = None
+    state: State | None = None
+    speed_kn: float | None = Field(None, ge=0, le=40)
+    weather: WeatherSource | None = None
+    water_temperature_c: float | None = Field(None, ge=-3, le=45)
+    eddy_diffusivity_m2_s: float | None = Field(None, ge=0, le=1)
+    film_thickness_m: float | None = Field(None, ge=1e-7, le=1)
+    crew_release: bool = True
+
+
+class Solver(Section):
+    grid: Literal["column", "section", "3d"] | Path = "section"
+    step_s: float = Field(300.0, ge=1, le=3600)
+    engine: Literal["fast", "fipy"] = "fast"
+    refine: int = Field(1, ge=1, le=16)
+
+    @field_validator("grid")
+    @classmethod
+    def _check_grid(cls, grid: Any) -> Any:
+        if isinstance(grid, Path) and not grid.suffix:
+            raise ValueError(f"It must be {', '.join(GRIDS)} or the name of a mesh file")
+        return grid
+
+
+class Output(Section):
+    planes_m: tuple[Annotated[float, Field(gt=0)], ...] = Field((), max_length=100)
+    plots: bool = True
+    fields: Literal["xdmf", "vtk"] | None = None
+    field_every_h: int = Field(1, ge=1)
+    animation: bool = False
+
+
+class Case(Section):
+    """docs/cases.md describes every key."""
+
+    format_version: int = Field(FORMAT_VERSION, ge=1)
+    name: str = ""
+    physics: Literal["full", "conduction"] = "full"
+    days: float | None = Field(None, gt=0, le=MAX_DAYS)
+    state: State = "berth"
+    speed_kn: float | None = Field(None, ge=0, le=40)
+    vessel: Vessel = Vessel()
+    tank: tuple[TankEntry, ...] = Field((), max_length=50)
+    cargo: CargoSource
+    weather: WeatherSource | None = None
+    temperature: TemperatureSource | None = None
+    leg: tuple[Leg, ...] = Field((), max_length=1000)
+    headspace: Headspace = Headspace()
+    valve: Valve = Valve()
+    transfer: Transfer = Transfer()
+    measures: Measures = Measures()
+    effects: Effects = Effects()
+    solver: Solver = Solver()
+    output: Output = Output()
+
+    @field_validator("format_version")
+    @classmethod
+    def _check_version(cls, version: int) -> int:
+        if version > FORMAT_VERSION:
+            raise ValueError(f"This release reads cases up to version {FORMAT_VERSION}; upgrade tankersim")
+        return version
+
+    @model_validator(mode="after")
+    def _check_whole(self) -> Self:
+        own_weather = [leg.weather is not None for leg in self.leg]
+        if self.temperature is not None and (self.weather is not None or any(own_weather)):
+            raise ValueError("Give [weather] or [temperature], not both")
+        if self.temperature is None and self.weather is None and not (self.leg and all(own_weather)):
+            raise ValueError("Give a [weather] table, or a [temperature] table in its place")
+        if self.leg:
+            total = sum(leg.days for leg in self.leg)
+            if self.days is not None and abs(self.days - total) > 1 / 48:
+                raise ValueError(f"days = {self.days:g}, but the legs add up to {total:g}. Leave days out")
+            if total > MAX_DAYS:
+                raise ValueError(f"The legs add up to {total:g} days; the limit is {MAX_DAYS}")
+        self.tanks()
+        return self
+
+    def terms(self) -> Terms:
+        return self.effects.resolve(default=self.physics == "full")
+
+    def tanks(self) -> tuple[Tank, ...]:
+        """The kinds of tank aboard: each `[[tank]]`, or else the one of `[vessel]`."""
+        tanks = []
+        for number, entry in enumerate(self.tank or [None], start=1):
+            try:
+                tanks.append(self.vessel.resolve(entry, number))
+            except ValueError as error:
+                raise ValueError(f"[tank.{number}]: {error}") from None
+        if self.measures.deck_paint:
+            tanks = [replace(tank, absorptance=PAINT_ABSORPTANCE[self.measures.deck_paint]) for tank in tanks]
+        return tuple(tanks)

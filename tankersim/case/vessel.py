@@ -1,0 +1,115 @@
+"""The `[vessel]` and `[[tank]]` tables, and the tanks that they describe."""
+
+from dataclasses import dataclass
+from typing import Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from tankersim.schema import Section
+
+DIMENSIONS = ("length_m", "width_m", "height_m", "gap_m", "draft_m")
+
+# The outer size of one wing tank. `panamax` and `barge` are from Hu et al. 2020, section 2.1. The others
+# are typical of their class (assumed, from recalled main dimensions), not those of any one ship.
+PRESETS: dict[str, dict[str, float]] = {
+    name: dict(zip(DIMENSIONS, sizes, strict=True)) | {"fill": fill}
+    for name, sizes, fill in [
+        ("panamax", (28.0, 16.0, 24.0, 1.4, 9.5), 0.90),
+        ("barge", (6.0, 8.7, 5.3, 0.69, 3.95), 0.90),
+        ("mr", (19.0, 16.1, 19.1, 2.0, 12.2), 0.98),
+        ("aframax", (28.5, 22.0, 21.0, 2.3, 14.8), 0.98),
+        ("vlcc", (50.0, 19.0, 30.0, 3.2, 21.5), 0.98),
+    ]
+}
+
+Position = Literal["wing", "centre", "end"]
+
+
+@dataclass(frozen=True)
+class TankShape:
+    """All that a mesh depends on. A `centre` tank has no side shell; an `end` tank has one at one end too."""
+
+    length_m: float
+    width_m: float
+    height_m: float
+    gap_m: float
+    draft_m: float
+    fill: float
+    position: Position = "wing"
+
+    def __post_init__(self) -> None:
+        for name in ("length_m", "width_m", "height_m"):
+            if self.gap_m > (size := getattr(self, name)) / 2:
+                raise ValueError(f"gap_m = {self.gap_m:g} must be at most half of {name} = {size:g}")
+        if self.draft_m >= self.height_m:
+            raise ValueError(f"draft_m = {self.draft_m:g} must be below height_m = {self.height_m:g}")
+
+    @property
+    def side_gap_m(self) -> float:
+        return 0.0 if self.position == "centre" else self.gap_m
+
+    @property
+    def end_gap_m(self) -> float:
+        return self.gap_m if self.position == "end" else 0.0
+
+    @property
+    def surface_height_m(self) -> float:
+        return self.gap_m + self.fill * (self.height_m - self.gap_m)
+
+
+@dataclass(frozen=True)
+class Tank:
+    """One kind of tank, with every default filled in. The deck's figures are those of Hu et al."""
+
+    shape: TankShape
+    name: str = "tank"
+    count: int = 1
+    absorptance: float = 0.8
+    side_absorptance: float = 0.8  # assumed: painted like the deck
+    emissivity: float = 0.9
+    steel_thickness_m: float = 0.026
+    cargo_temperature_c: float | None = None
+
+
+class _TankKeys(Section):
+    length_m: float | None = Field(None, ge=0.1, le=500)
+    width_m: float | None = Field(None, ge=0.1, le=500)
+    height_m: float | None = Field(None, ge=0.1, le=100)
+    gap_m: float | None = Field(None, ge=0, le=10)
+    draft_m: float | None = Field(None, ge=0, le=100)
+    fill: float | None = Field(None, ge=0.05, le=0.998)
+    position: Position | None = None
+    count: int | None = Field(None, ge=1, le=100)
+    absorptance: float | None = Field(None, ge=0, le=1)
+    side_absorptance: float | None = Field(None, ge=0, le=1)
+    emissivity: float | None = Field(None, ge=0, le=1)
+    steel_thickness_m: float | None = Field(None, ge=0.001, le=0.2)
+
+
+class TankEntry(_TankKeys):
+    """A `[[tank]]`: how it differs from `[vessel]`."""
+
+    name: str | None = None
+    cargo_temperature_c: float | None = Field(None, ge=-45, le=95)
+
+
+class Vessel(_TankKeys):
+    """A preset, and the keys that override it; or all five dimensions."""
+
+    preset: Literal["panamax", "barge", "mr", "aframax", "vlcc"] | None = None
+
+    @model_validator(mode="after")
+    def _check_shape(self) -> Self:
+        missing = [name for name in DIMENSIONS if getattr(self, name) is None]
+        if self.preset is None and 0 < len(missing) < len(DIMENSIONS):
+            raise ValueError(f"Give a preset ({', '.join(PRESETS)}), or also {', '.join(missing)}")
+        self.resolve()
+        return self
+
+    def resolve(self, entry: TankEntry | None = None, number: int = 1) -> Tank:
+        keys: dict[str, Any] = PRESETS[self.preset or "panamax"] | self.model_dump(exclude_none=True)
+        keys.pop("preset", None)
+        if entry is not None:
+            keys |= {"name": f"tank {number}", "count": 1} | entry.model_dump(exclude_none=True)
+        shape = {name: keys.pop(name) for name in (*DIMENSIONS, "fill", "position") if name in keys}
+        return Tank(TankShape(**shape), **keys)

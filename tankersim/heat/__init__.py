@@ -1,0 +1,1 @@
+"""Finite-volume heat transfer through deck, hull, air gap, headspace and cargo."""

@@ -1,0 +1,198 @@
+"""Turns geometry, materials and weather into the heat problem of one leg."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from tankersim.case import Measures, Tank, Terms
+from tankersim.constants import DAY, HOUR, STEFAN_BOLTZMANN
+from tankersim.heat import closures, records
+from tankersim.heat.closures import AIR, Material
+from tankersim.heat.records import Conduction, HeatSystem, Switches
+from tankersim.jit import rows
+from tankersim.mesh import Geometry, Patch, Region
+from tankersim.weather import Weather
+
+_RADIATION_BOUND_W_M2_K = 4 * STEFAN_BOLTZMANN * 350.0**3
+
+
+@dataclass(frozen=True)
+class ThermalTank:
+    """A tank's mesh and materials. `wall_w_m2_k` is the cargo's free convection on its walls, or 0."""
+
+    tank: Tank
+    geometry: Geometry
+    cargo: Material
+    gas: Material
+    gap: Material = AIR
+    wall_w_m2_k: float = 0.0
+    insulation_m2_k_w: float = 0.0
+
+    def by_cell(self) -> np.ndarray:
+        """Rows of conductivity and of heat capacity."""
+        return np.array([self.cargo, self.gas, self.gap]).T[:, self.geometry.mesh.regions]
+
+    def _resistance(self, cells: np.ndarray, distances: np.ndarray, on_wall: np.ndarray) -> np.ndarray:
+        """From cell centres to faces, in m²K/W."""
+        resistance = distances / self.by_cell()[0][cells]
+        if self.wall_w_m2_k:
+            film = on_wall & (self.geometry.mesh.regions[cells] == Region.CARGO)
+            resistance[film] = np.minimum(resistance[film], 1 / self.wall_w_m2_k)
+        return resistance
+
+    def inner_resistances(self) -> np.ndarray:
+        faces = self.geometry.inner
+        on_wall = faces.upright & (self.geometry.mesh.regions[faces.cells[1]] == Region.GAP)
+        return self._resistance(faces.cells, faces.distances, on_wall)
+
+    def outer_conductances(self) -> np.ndarray:
+        faces = self.geometry.outer
+        conductivity, capacity = self.by_cell()[:, faces.cells]
+        # Heat from a column's wall gets as far into a layer as a day's wave would.
+        reach = np.where(faces.lumped, np.sqrt(conductivity / capacity * DAY / math.pi), np.inf)
+        resistance = self._resistance(faces.cells, np.minimum(faces.distances, reach), faces.upright)
+        return faces.areas / (resistance + faces.gaps / self.gap.conductivity_w_m_k)
+
+
+def outside(weather: Weather, terms: Terms, measures: Measures, speed_m_s: float = 0.0) -> np.ndarray:
+    """What the shell meets, hour by hour. The wind is the root mean square over all headings."""
+    sun = np.append(weather.ghi_w_m2, 0.0)
+    sky = (weather.sky_k if terms.sky else weather.air_k) ** 4
+    spraying = measures.deck_spray & (sun >= measures.deck_spray_above_w_m2)
+    return rows(
+        records.HOUR,
+        weather.hours + 1,
+        air=weather.air_k,
+        wind=closures.wind_coefficient(np.hypot(weather.wind_m_s, speed_m_s)),
+        water=weather.water_k,
+        sky=sky,
+        surroundings=(sky + weather.water_k**4) / 2 if terms.sky else sky,
+        sun=sun,
+        side_sun=np.append(weather.wall_w_m2, 0.0) * terms.side_sun,
+        spray=spraying * measures.deck_spray_l_m2_h * closures.WATER_HEAT_CAPACITY_J_L_K / HOUR,
+    )
+
+
+def assemble(
+    tanks: Sequence[ThermalTank], hours: np.ndarray, terms: Terms, steps_per_hour: int
+) -> tuple[HeatSystem, Conduction]:
+    """The system, its temperatures still to be set, and the constant matrix that the engines solve with."""
+    step_s = HOUR / steps_per_hour
+    parts: dict[str, list[np.ndarray]] = {}
+    for tank in tanks:
+        starts = {name: sum(part.shape[-1] for part in arrays) for name, arrays in parts.items()}
+        for name, part in _tank_parts(tank, hours, step_s, starts).items():
+            parts.setdefault(name, []).append(part)
+    whole = {
+        name: np.concatenate(arrays, axis=-1) if len(tanks) > 1 else arrays[0]
+        for name, arrays in parts.items()
+    }
+    cells = len(whole["inertia"])
+    shell, wetted = whole["shell"], whole["wetted"]
+    implicit = np.bincount(shell["cell"], shell["implicit"], cells) + np.bincount(
+        wetted["cell"], wetted["conductance"], cells
+    )
+    conduction = Conduction(whole.pop("links"), whole.pop("conductance"), implicit)
+    system = HeatSystem(
+        temperature=np.zeros(cells),
+        source=np.zeros(cells),
+        pools=rows(records.POOL, len(whole["layers"])),
+        hours=hours,
+        ledger=rows(records.LEDGER, 1),
+        switches=Switches(terms.deck_radiation, terms.headspace_convection, terms.overturn),
+        steps_per_hour=steps_per_hour,
+        **whole,
+    )
+    return system, conduction
+
+
+def _tank_parts(
+    tank: ThermalTank, hours: np.ndarray, step_s: float, starts: dict[str, int]
+) -> dict[str, np.ndarray]:
+    geometry, first = tank.geometry, starts.get("inertia", 0)
+    inertia = tank.by_cell()[1] * geometry.volumes / step_s
+    resistances = tank.inner_resistances()
+    area, gas_volume = geometry.surface_area_m2, geometry.volume_m3(Region.HEADSPACE)
+    height = gas_volume / area
+    ceiling_factor, surface_factor = (
+        closures.radiation_factor(*geometry.surface_sides_m, height, emissivity)
+        for emissivity in (closures.INNER_STEEL_EMISSIVITY, closures.CARGO_EMISSIVITY)
+    )
+
+    outer = tank.outer_conductances()
+    wet = geometry.outer.patches == Patch.WETTED
+    shell = _shell(tank, ~wet, outer[~wet], hours, step_s)
+    shell["radiant"] = shell["ceiling"] * area * ceiling_factor
+    shell["cell"] += first
+
+    areas = geometry.inner.areas[geometry.surface]
+    liquid, vapour = geometry.inner.cells[:, geometry.surface] + first
+    below, above = areas / resistances[:, geometry.surface]
+    surface = rows(records.SURFACE, len(areas), liquid=liquid, gas=vapour, below=below, above=above)
+    surface["share"], surface["radiant"] = areas / area, areas * surface_factor
+
+    cells = np.flatnonzero(geometry.mesh.regions == Region.HEADSPACE)
+    floor, roof = geometry.bottoms[cells].min(), geometry.tops[cells].max()
+    level = (geometry.heights[cells] - floor) / (roof - floor)
+    gas = rows(
+        records.GAS, len(cells), cell=cells + first, share=geometry.volumes[cells] / gas_volume, level=level
+    )
+
+    layer_cells = np.concatenate(geometry.cargo_layers)
+    edges = np.cumsum([0, *map(len, geometry.cargo_layers)])
+    layers = rows(records.LAYER, len(edges) - 1, inertia=np.add.reduceat(inertia[layer_cells], edges[:-1]))
+    layers["start"], layers["stop"] = starts.get("layer_cells", 0) + np.array([edges[:-1], edges[1:]])
+
+    summary = rows(
+        records.TANK,
+        1,
+        area=area,
+        radiant=area * (ceiling_factor + surface_factor),
+        conductance=tank.gas.conductivity_w_m_k * area / height,
+        rayleigh=closures.gas_rayleigh(1.0, 1.0, height, tank.gas.diffusivity_m2_s),
+        gas_inertia=inertia[cells].sum(),
+        cargo_inertia=layers["inertia"].sum(),
+        impedance=1 / below.sum() + math.sqrt(step_s / math.prod(tank.cargo)) / area,
+    )
+    ranges = {"shell": shell, "surface": surface, "gas": gas, "layers": layers}
+    for name, part in ranges.items():
+        summary[f"{name}_start"] = starts.get(name, 0)
+        summary[f"{name}_stop"] = starts.get(name, 0) + len(part)
+    return ranges | {
+        "inertia": inertia,
+        "wetted": rows(
+            records.WETTED, wet.sum(), cell=geometry.outer.cells[wet] + first, conductance=outer[wet]
+        ),
+        "layer_cells": layer_cells + first,
+        "tanks": summary,
+        "links": geometry.inner.cells + first,
+        "conductance": geometry.inner.areas / resistances.sum(axis=0),
+    }
+
+
+def _shell(
+    tank: ThermalTank, dry: np.ndarray, conductance: np.ndarray, hours: np.ndarray, step_s: float
+) -> np.ndarray:
+    faces, steel = tank.geometry.outer, tank.tank
+    cells, areas, deck = faces.cells[dry], faces.areas[dry], faces.patches[dry] == Patch.DECK
+    inertia = areas * steel.steel_thickness_m * closures.STEEL_HEAT_CAPACITY_J_M3_K / step_s
+    # The matrix holds the strongest coupling to the outside that the leg can have, and the step lags
+    # the difference. That is stable at any step.
+    stiffest = inertia + areas * ((hours["wind"] + hours["spray"]).max() + _RADIATION_BOUND_W_M2_K)
+    ceiling = areas * (deck & (tank.geometry.mesh.regions[cells] == Region.HEADSPACE))
+    return rows(
+        records.SHELL,
+        len(cells),
+        cell=cells,
+        is_deck=deck,
+        area=areas,
+        conductance=conductance,
+        inertia=inertia,
+        implicit=conductance * stiffest / (conductance + stiffest),
+        absorptance=np.where(deck, steel.absorptance, steel.side_absorptance),
+        emissivity=steel.emissivity,
+        insulation=deck * tank.insulation_m2_k_w,
+        ceiling=ceiling / ceiling.sum(),
+    )

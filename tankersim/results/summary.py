@@ -1,0 +1,96 @@
+"""A result's figures as plain data: what `--json` prints and summary.json holds."""
+
+import json
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
+
+FORMAT_VERSION = 1
+
+
+def organic_masses(masses: "xr.DataArray", result: "xr.Dataset") -> dict[str, Any]:
+    """Masses over `species` as a mapping from each organic species to its number or array."""
+    values = masses.transpose("species", ...).values
+    return {
+        str(name): value
+        for name, value, organic in zip(result.species.values, values, result.is_organic.values, strict=True)
+        if organic
+    }
+
+
+def _totals(masses: dict[str, Any], zero: Any = 0.0) -> tuple[Any, Any, Any]:
+    """All organics; VOC, without methane and ethane; NMVOC, without methane."""
+
+    def without(*names: str) -> Any:
+        return sum((mass for name, mass in masses.items() if name not in names), zero)
+
+    return without(), without("methane", "ethane"), without("methane")
+
+
+def events_table(result: "xr.Dataset") -> "pd.DataFrame":
+    """One row an event, as in events.csv."""
+    import pandas as pd
+
+    masses = organic_masses(result.event_mass, result)
+    total, voc, nmvoc = _totals(masses, np.zeros(result.sizes["event"]))
+    causes = np.array(result.event_cause.flag_meanings.split(), object)
+    columns = {
+        "time_h": result.event_time.values,
+        "end_h": result.event_end.values,
+        "cause": causes[result.event_cause.values],
+        "pressure_kpa": result.event_pressure.values / 1e3,
+        "pressure_after_kpa": result.event_pressure_after.values / 1e3,
+        "mass_kg": total,
+        "voc_kg": voc,
+        "nmvoc_kg": nmvoc,
+    }
+    return pd.DataFrame(columns | {f"{name}_kg": mass for name, mass in masses.items()})
+
+
+def summarise(result: "xr.Dataset") -> dict[str, Any]:
+    """docs/formats.md lists the keys."""
+    vented = {
+        name: float(mass) for name, mass in organic_masses(result.vented_mass.isel(time=-1), result).items()
+    }
+    total, voc, nmvoc = _totals(vented)
+    events = events_table(result).to_dict("records")
+    for event in events:
+        event["mass_by_species_kg"] = {name: event.pop(f"{name}_kg") for name in vented}
+
+    def number(name: str) -> float | None:
+        return None if math.isnan(result[name]) else float(result[name])
+
+    return {
+        "format_version": FORMAT_VERSION,
+        "tankersim_version": result.attrs["tankersim_version"],
+        "name": result.attrs["title"],
+        "cargo": result.attrs["cargo"],
+        "days": float(result.time_h[-1]) / 24,
+        "factor_mg_l_week": float(result.factor),
+        "factor_mg_l_day": float(result.factor) / 7,
+        "ap42_mg_l_week": number("ap42_factor"),
+        "ap42_source": result.ap42_factor.attrs["source"],
+        "ap42_equation_mg_l_week": number("ap42_equation_factor"),
+        "ap42_equation_source": result.ap42_equation_factor.attrs["source"],
+        "vented_kg": total,
+        "voc_kg": voc,
+        "nmvoc_kg": nmvoc,
+        "recovered_kg": float(result.recovered_mass.sum()),
+        "intake_kg": float(result.intake_mass.isel(time=-1).sum()),
+        "vented_by_species_kg": vented,
+        "cargo_volume_m3": float(result.cargo_volume),
+        "headspace_volume_m3": float(result.headspace_volume),
+        "pressure_min_kpa": float(result.pressure_min) / 1e3,
+        "pressure_max_kpa": float(result.pressure_max) / 1e3,
+        "mass_balance_error": float(result.mass_balance_error),
+        "energy_balance_error": float(result.energy_balance_error),
+        "cells": int(result.cells),
+        "solve_s": float(result.attrs["solve_s"]),
+        "warnings": json.loads(result.attrs["warnings"]),
+        "events": events,
+    }

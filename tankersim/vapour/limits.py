@@ -1,0 +1,43 @@
+"""The valve's settings as absolute pressures, hour by hour."""
+
+import numpy as np
+
+from tankersim.case import Terms, Valve
+from tankersim.errors import InputError
+from tankersim.jit import rows
+from tankersim.vapour.records import LIMITS, Cause
+
+OUT_OF_REACH_PA = 1e12
+
+
+def pressure_limits(
+    valve: Valve, terms: Terms, barometer_pa: np.ndarray, crew_release: bool = True
+) -> np.ndarray:
+    def level(name: str, otherwise: float = 0.0) -> np.ndarray:
+        setting = valve.setting(name)
+        return np.full(len(barometer_pa), otherwise) if setting is None else setting.absolute(barometer_pa)
+
+    opening, closing = level("open"), level("close")
+    if valve.type != "open" and (opening <= barometer_pa).any():
+        raise InputError(
+            f"valve.open_kpa = {opening[0] / 1e3:g} is an absolute pressure, and the air outside reaches "
+            f"{barometer_pa.max() / 1e3:.1f} kPa. Raise it, or give a gauge setting as valve.open_kpag."
+        )
+    limits = rows(LIMITS, len(barometer_pa), open=OUT_OF_REACH_PA, hold=OUT_OF_REACH_PA, cause=Cause.VALVE)
+    if valve.type == "blowdown":
+        limits["open"], limits["close"] = opening, np.maximum(closing, barometer_pa)
+    else:
+        limits["hold"] = opening
+    if crew_release and valve.setting("release"):
+        first = (level("release") < limits["open"]) | (valve.type != "blowdown")
+        limits["cause"][first] = Cause.CREW
+        limits["open"][first], limits["close"][first] = level("release")[first], level("release_to")[first]
+    if terms.vacuum_relief or valve.type == "open":
+        limits["vacuum"] = np.minimum(level("vacuum"), barometer_pa)
+        limits["top_up"], limits["top_up_to"] = level("top_up"), level("top_up_to")
+        if (limits["top_up_to"] >= np.minimum(limits["open"], limits["hold"])).any():
+            raise InputError(
+                f"With the barometer at {barometer_pa.max() / 1e3:.1f} kPa, valve.top_up_to_kpag = "
+                f"{valve.top_up_to_kpag:g} would open the valve. Lower it, or give the valve in gauge too."
+            )
+    return limits

@@ -1,0 +1,7 @@
+"""Joins weather, cargo, mesh, heat and vapour into a voyage, and runs it."""
+
+from tankersim.voyage.outcome import Outcome
+from tankersim.voyage.plan import Voyage, plan_voyage
+from tankersim.voyage.run import run_voyage
+
+__all__ = ["Outcome", "Voyage", "plan_voyage", "run_voyage"]

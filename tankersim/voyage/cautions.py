@@ -1,0 +1,150 @@
+"""What the user must be told about a run: why it stopped, or where it left the model's ranges."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from tankersim.constants import ZERO_CELSIUS
+from tankersim.errors import RunStopped
+from tankersim.heat import closures
+from tankersim.heat.records import HeatSystem
+from tankersim.vapour.mixture import DISSOLVED_GASES, TABLE_K
+from tankersim.vapour.records import Status, VapourSystem
+from tankersim.voyage.kernel import Log
+from tankersim.voyage.plan import Voyage
+
+_MAX_TANK_OXYGEN = 0.08  # the limit for an inerted cargo tank
+_MAX_EVAPORATED = 0.05
+_MAX_HEADSPACE_CHANGE = 0.5
+
+
+def _celsius(kelvin: float) -> str:
+    return f"{kelvin - ZERO_CELSIUS:.1f} °C"
+
+
+def stopped(status: Status, time_h: float, voyage: Voyage, vapour: VapourSystem) -> RunStopped:
+    spaces = vapour.spaces
+    worst = {
+        Status.BOILING: spaces["bubble"],
+        Status.OVERFLOWING: -spaces["volume"] / spaces["tank_volume"],
+    }.get(status, np.abs(spaces["surface"] - TABLE_K.mean())).argmax()
+    space, where = spaces[worst], f" in {voyage.tanks[worst].name}" if len(spaces) > 1 else ""
+    if status == Status.BOILING:
+        cause = "boiling"
+        what = (
+            f"the cargo{where} starts to boil: at {_celsius(space['surface'])} its vapour pressure is "
+            f"{space['bubble'] / 1e3:.1f} kPa, and the tank is at {vapour.gauge[0]['pressure'] / 1e3:.1f} kPa. "
+            "The model does not cover boiling. A cooler cargo or deck, or higher valve settings, would avoid it"
+        )
+    elif status == Status.OVERFLOWING:
+        cause = "overflow"
+        what = (
+            f"the cargo{where} has expanded to fill the tank, warming from {_celsius(space['loaded_temperature'])} "
+            f"to {_celsius(space['bulk'])}. Lower vessel.fill"
+        )
+    else:
+        cause = "temperature"
+        what = (
+            f"the surface{where} is at {_celsius(space['surface'])}, and the cargo's properties are known only from "
+            f"{_celsius(TABLE_K[0])} to {_celsius(TABLE_K[-1])}"
+        )
+    return RunStopped(f"After {time_h:.1f} h {what}.", cause, time_h)
+
+
+def gather(voyage: Voyage, log: Log, vapour: VapourSystem, heat: HeatSystem | None) -> tuple[str, ...]:
+    source = voyage.weather or voyage.prescribed
+    assert source is not None
+    found = [
+        *source.warnings,
+        *voyage.cargo.warnings,
+        *_about_inputs(voyage),
+        *_about_vapour(voyage, log, vapour),
+    ]
+    if heat is not None:
+        found += _about_heat(voyage, heat)
+    return tuple(dict.fromkeys(found))
+
+
+def _about_inputs(voyage: Voyage) -> Iterator[str]:
+    case, terms, valve = voyage.case, voyage.terms, voyage.case.valve
+    if (
+        voyage.weather
+        and case.cargo.temperature_c is None
+        and any(t.cargo_temperature_c is None for t in voyage.tanks)
+    ):
+        mean = _celsius(voyage.weather.air_k.mean())
+        yield f"cargo.temperature_c is not given, so the cargo starts at the mean air temperature, {mean}."
+    asked_h = 24 * (sum(leg.days for leg in case.leg) or case.days or 0)
+    if asked_h and abs(asked_h - voyage.hours) > 0.01:
+        yield f"Durations are rounded to whole hours: {asked_h:g} h became {voyage.hours} h."
+    eddies = [case.transfer.eddy_diffusivity_m2_s, *(leg.eddy_diffusivity_m2_s for leg in case.leg)]
+    dissolved = [
+        name
+        for name, x in zip(voyage.mixture.names, voyage.mixture.in_cargo, strict=True)
+        if x and name in DISSOLVED_GASES
+    ]
+    vacuum = (valve.vacuum_kpa, valve.vacuum_kpag, valve.top_up_kpag) != (None, None, None)
+    for term, given, what in [
+        ("mixing", any(eddies), "eddy_diffusivity_m2_s"),
+        ("vacuum_relief", vacuum and valve.type != "open", "The vacuum or top-up setting"),
+        ("dissolved_gases", dissolved, f"The cargo's {' and '.join(dissolved)}"),
+    ]:
+        if given and not getattr(terms, term):
+            yield f"{what} has no effect, because effects.{term} is off."
+    if case.speed_kn and not any(stage.speed_m_s for stage in voyage.stages):
+        yield 'speed_kn has no effect, because the ship is never in state = "under_way".'
+    if valve.type == "open" and valve.model_dump(exclude_defaults=True).keys() - {"type"}:
+        yield 'The valve\'s pressures have no effect, because valve.type is "open".'
+    measures = case.measures
+    if voyage.prescribed and (measures.deck_paint or measures.deck_spray or measures.insulation_m):
+        yield "Paint, spray and insulation have no effect, because [temperature] prescribes the temperatures."
+
+
+def _about_vapour(voyage: Voyage, log: Log, vapour: VapourSystem) -> Iterator[str]:
+    gauge, (low, high) = vapour.gauge[0], voyage.cargo.temperature_range_k
+    if gauge["coldest"] < low or gauge["hottest"] > high:
+        yield (
+            f"The surface ranged from {_celsius(gauge['coldest'])} to {_celsius(gauge['hottest'])}; "
+            f"the cargo's correlations hold from {_celsius(low)} to {_celsius(high)}."
+        )
+    lost = (vapour.amounts["evaporated"].sum(axis=1) / vapour.spaces["loaded_moles"]).max()
+    if lost > _MAX_EVAPORATED:
+        yield (
+            f"{lost:.0%} of the cargo's moles evaporated; activity coefficients are those at departure, "
+            f"which holds up to about {_MAX_EVAPORATED:.0%}."
+        )
+    change = np.abs(log.tanks["volume"] / log.tanks["volume"][0] - 1).max()
+    if change > _MAX_HEADSPACE_CHANGE:
+        yield (
+            f"The headspace's volume changed by up to {change:.0%}; the heat solver keeps the surface where it was "
+            f"at departure, which holds up to about {_MAX_HEADSPACE_CHANGE:.0%}."
+        )
+    if voyage.case.headspace.gas != "air" and vapour.species["taken_in"].any():
+        gas = log.species["gas"]
+        oxygen = (gas[:, voyage.mixture.names.index("oxygen")] / gas.sum(axis=1)).max()
+        if oxygen > _MAX_TANK_OXYGEN:
+            yield (
+                f"Air drawn in raised the oxygen to {oxygen:.0%}, above the {_MAX_TANK_OXYGEN:.0%} allowed in an "
+                "inerted tank. A crew would top up with inert gas (valve.top_up_kpag)."
+            )
+
+
+def _about_heat(voyage: Voyage, heat: HeatSystem) -> Iterator[str]:
+    assert voyage.weather is not None
+    wind = max(
+        np.hypot(
+            voyage.weather.wind_m_s[stage.first_hour : stage.first_hour + stage.hours + 1].max(),
+            stage.speed_m_s,
+        )
+        for stage in voyage.stages
+    )
+    if wind > closures.MAX_WIND_M_S:
+        yield f"The wind over the deck reached {wind:.0f} m/s; its formula is trusted up to {closures.MAX_WIND_M_S:g} m/s."
+    if (rayleigh := heat.tanks["max_rayleigh"].max()) > closures.MAX_HEADSPACE_RAYLEIGH:
+        yield f"The headspace's Rayleigh number reached {rayleigh:.0e}; its correlation ends at {closures.MAX_HEADSPACE_RAYLEIGH:.0e}."
+    low, high = closures.GAP_RAYLEIGH_RANGE
+    for tank, load in zip(voyage.tanks, voyage.loads, strict=True):
+        rayleigh = closures.gap_rayleigh(tank.shape.gap_m, load.temperature_k)
+        if voyage.terms.gap_exchange and tank.shape.gap_m and not low <= rayleigh <= high:
+            yield f"The air gap's Rayleigh number is {rayleigh:.0e}; its correlation is trusted from {low:.0e} to {high:.0e}."
+            return

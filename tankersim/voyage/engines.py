@@ -1,0 +1,88 @@
+"""The three ways to step a leg: the fast engine, plain FiPy, and prescribed temperatures."""
+
+import logging
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numba.core import event
+
+from tankersim.heat.assembly import ThermalTank
+from tankersim.heat.fast import factorise
+from tankersim.heat.records import Conduction, HeatSystem
+from tankersim.temperature import TemperatureHistory
+from tankersim.vapour.records import Status, VapourSystem
+from tankersim.voyage import kernel
+from tankersim.voyage.kernel import Coupling, Log
+
+# Takes the vapour system and a range of the leg's steps; gives the status and the step that it came to.
+Stepper = Callable[[VapourSystem, int, int], tuple[int, int]]
+
+
+class _CompileNotice(event.Listener):
+    """numba starts compiling only if its cache has nothing to offer, so this speaks once after an install."""
+
+    def on_start(self, started: Any) -> None:
+        if started.data["dispatcher"] in (kernel.advance, kernel.half_step, kernel.advance_prescribed):
+            logging.getLogger("tankersim").warning(
+                "Compiling the solver for this machine; later runs will reuse it."
+            )
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _CompileNotice())
+_LOADING = event.TimingListener()
+event.register("numba:compiler_lock", _LOADING)
+
+
+def loading_s() -> float:
+    """The time that this process has spent on compiling the loop, or on reading it from the cache."""
+    return float(_LOADING.duration) if _LOADING.done else 0.0
+
+
+def fast_stepper(
+    heat: HeatSystem, conduction: Conduction, coupling: Coupling, log: Log, first_hour: int
+) -> Stepper:
+    factors = factorise(heat.inertia, conduction)
+    return lambda vapour, start, stop: kernel.advance(
+        heat, factors, vapour, coupling, log, first_hour, start, stop
+    )
+
+
+def fipy_stepper(
+    tanks: list[ThermalTank],
+    heat: HeatSystem,
+    conduction: Conduction,
+    coupling: Coupling,
+    log: Log,
+    first_hour: int,
+) -> Stepper:
+    from tankersim.heat.plain import FipyEngine
+
+    engine = FipyEngine(tanks, conduction)
+
+    def advance(vapour: VapourSystem, start: int, stop: int) -> tuple[int, int]:
+        for step in range(start, stop):
+            half = partial(kernel.half_step, heat, vapour, coupling, log, first_hour, step)
+            if status := half(False):
+                return status, step
+            engine.conduct(heat)
+            if status := half(True):
+                return status, step
+        return Status.RUNNING, stop
+
+    return advance
+
+
+def prescribed_stepper(
+    history: TemperatureHistory, steps_per_hour: int, log: Log, first_hour: int
+) -> Stepper:
+    def advance(vapour: VapourSystem, start: int, stop: int) -> tuple[int, int]:
+        ends_h = first_hour + np.arange(start + 1, stop + 1) / steps_per_hour
+        surface, gas = (np.array(curve(ends_h), float) for curve in (history.surface_k, history.gas_k))
+        return kernel.advance_prescribed(surface, gas, steps_per_hour, vapour, log, first_hour, start, stop)
+
+    return advance

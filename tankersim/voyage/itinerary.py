@@ -1,0 +1,118 @@
+"""The legs of a voyage, each with its weather and motion."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tankersim.case import Case, Leg
+from tankersim.case.physics import UNDER_WAY_EDDY_DIFFUSIVITY_M2_S
+from tankersim.constants import ZERO_CELSIUS
+from tankersim.errors import InputError
+from tankersim.units import KNOT
+from tankersim.weather import Weather, WeatherSource, load_weather
+
+_SERVICE_SPEED_KN = 12.0  # an assumption
+_BAROMETER_BLEND_H = 24
+_AT_WHOLE_HOURS = ("air_k", "wind_m_s", "pressure_pa", "water_k", "sky_k")
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A leg with every default filled in."""
+
+    name: str
+    state: str
+    first_hour: int
+    hours: int
+    speed_m_s: float
+    eddy_diffusivity_m2_s: float
+    film_m: float
+    crew_release: bool
+
+
+def leg_hours(case: Case) -> list[int] | None:
+    """The whole hours of each leg, or None if the voyage lasts as long as its weather."""
+    days = [leg.days for leg in case.leg] or ([case.days] if case.days else [])
+    if any(round(24 * length) < 1 for length in days):
+        raise InputError(f"days = {min(days):g} is under an hour, the shortest voyage or leg.")
+    return [round(24 * length) for length in days] or None
+
+
+def plan_stages(case: Case, hours: Sequence[int]) -> tuple[Stage, ...]:
+    mixing, transfer = case.terms().mixing, case.transfer
+    stages = []
+    for number, leg in enumerate(case.leg or [Leg(days=1)]):
+        state = leg.state or case.state
+        moving = state == "under_way"
+        speed = _first_given(leg.speed_kn, case.speed_kn if moving else None, _SERVICE_SPEED_KN * moving)
+        eddy = _first_given(
+            leg.eddy_diffusivity_m2_s,
+            transfer.eddy_diffusivity_m2_s,
+            UNDER_WAY_EDDY_DIFFUSIVITY_M2_S * moving,
+        )
+        film = transfer.film_thickness_m * (transfer.under_way_film_ratio if moving and mixing else 1)
+        stages.append(
+            Stage(
+                name=leg.name or state.replace("_", " "),
+                state=state,
+                first_hour=sum(hours[:number]),
+                hours=hours[number],
+                speed_m_s=speed * KNOT,
+                eddy_diffusivity_m2_s=eddy * mixing,
+                film_m=leg.film_thickness_m or film,
+                crew_release=leg.crew_release,
+            )
+        )
+    return tuple(stages)
+
+
+def _first_given(*values: float | None) -> float:
+    return next(value for value in values if value is not None)
+
+
+def voyage_weather(case: Case, given: Weather | None = None) -> Weather:
+    """The weather of the whole voyage. `given` stands in for the case's `[weather]` table."""
+    hours = leg_hours(case)
+    legs = case.leg or (Leg(days=1),)
+    # The case's weather runs on through legs that have their own, up to the last leg that needs it.
+    needed = max((n + 1 for n, leg in enumerate(legs) if leg.weather is None), default=0)
+    if needed and given is None:
+        assert case.weather is not None
+        given = load_weather(case.weather, sum(hours[:needed]) if hours else None)
+    if given is not None and not case.leg:
+        return given.window(0, hours[0]) if hours else given
+    assert hours is not None
+    parts = []
+    for number, leg in enumerate(legs):
+        if leg.weather is not None:
+            part = load_weather(_leg_source(case, leg.weather), hours[number])
+        else:
+            assert given is not None
+            part = given.window(sum(hours[:number]), hours[number])
+        if leg.water_temperature_c is not None:
+            part = replace(part, water_k=np.full(part.hours + 1, leg.water_temperature_c + ZERO_CELSIUS))
+        parts.append(part)
+    return _join(parts)
+
+
+def _leg_source(case: Case, own: WeatherSource) -> WeatherSource:
+    if own.files or case.weather is None:
+        return own
+    return case.weather.model_copy(update=own.model_dump(exclude_defaults=True))
+
+
+def _join(parts: list[Weather]) -> Weather:
+    """A jump of the barometer between two files is no real change, so it is spread over the next day."""
+    for n in range(1, len(parts)):
+        jump = parts[n - 1].pressure_pa[-1] - parts[n].pressure_pa[0]
+        fading = np.clip(1 - np.arange(parts[n].hours + 1) / _BAROMETER_BLEND_H, 0, 1)
+        parts[n] = replace(parts[n], pressure_pa=parts[n].pressure_pa + jump * fading)
+    series = {
+        name: np.concatenate([getattr(part, name)[:-1] for part in parts] + [getattr(parts[-1], name)[-1:]])
+        for name in _AT_WHOLE_HOURS
+    } | {name: np.concatenate([getattr(part, name) for part in parts]) for name in ("ghi_w_m2", "wall_w_m2")}
+    warnings = tuple(dict.fromkeys(warning for part in parts for warning in part.warnings))
+    return replace(
+        parts[0], hours=sum(part.hours for part in parts), cyclic=False, warnings=warnings, **series
+    )

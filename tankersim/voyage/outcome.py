@@ -1,0 +1,60 @@
+"""What a run gives, as plain arrays. Studies read it directly; `tankersim.results` makes a dataset of it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from tankersim.voyage.kernel import Log
+from tankersim.voyage.plan import Voyage
+
+MG_L_PER_KG_M3 = 1000.0
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """Species run over `voyage.mixture.names`. `limits` are the valve's, hour by hour."""
+
+    voyage: Voyage
+    log: Log
+    limits: np.ndarray
+    events: np.ndarray
+    event_moles: np.ndarray
+    pressure_range_pa: tuple[float, float]
+    mass_balance_error: float
+    energy_balance_error: float
+    solve_s: float
+    warnings: tuple[str, ...]
+
+    @cached_property
+    def escaping_kg_mol(self) -> np.ndarray:
+        """The kg that reach the air for each mole through the valve, after vapour recovery."""
+        mixture = self.voyage.mixture
+        return mixture.molar_masses_kg_mol * (
+            1 - self.voyage.case.measures.recovery_efficiency * mixture.organic
+        )
+
+    @property
+    def vented_by_species_kg(self) -> dict[str, float]:
+        """The organics that reach the air."""
+        mixture = self.voyage.mixture
+        masses = self.log.species["vented"][-1] * self.escaping_kg_mol
+        return {
+            name: float(mass)
+            for name, mass, organic in zip(mixture.names, masses, mixture.organic, strict=True)
+            if organic
+        }
+
+    @property
+    def hourly_vented_kg(self) -> np.ndarray:
+        """The organics that reach the air in each hour of the voyage."""
+        return np.diff(self.log.species["vented"] @ (self.escaping_kg_mol * self.voyage.mixture.organic))
+
+    @property
+    def vented_kg(self) -> float:
+        return sum(self.vented_by_species_kg.values(), 0.0)
+
+    @property
+    def factor_mg_l_week(self) -> float:
+        """Mass over cargo volume over elapsed time."""
+        return MG_L_PER_KG_M3 * self.vented_kg / self.voyage.cargo_volume_m3 * 168 / self.voyage.hours
