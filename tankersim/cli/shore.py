@@ -1,0 +1,63 @@
+"""`tankersim shore`"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from tankersim.cli.common import AsJson, OutFolder, Overrides, output_folder, print_json, print_warnings
+
+if TYPE_CHECKING:
+    from tankersim.shore.display import TextTable
+
+_TANKS_SHOWN = 30
+_WARNINGS_SHOWN = 20
+
+
+def command(
+    site: Annotated[
+        str, typer.Argument(metavar="SITE", help="A site file, a table of tanks, or an example's name.")
+    ],
+    weather: Annotated[
+        Path | None, typer.Option("--weather", metavar="FILE", help="A weather file, in place of the site's.")
+    ] = None,
+    workings: Annotated[bool, typer.Option("--workings", help="Also give every intermediate value.")] = False,
+    overrides: Overrides = None,
+    out: OutFolder = None,
+    as_json: AsJson = False,
+) -> None:
+    """Losses from storage tanks ashore, and what would cut them."""
+    from tankersim.shore import load_site, site_losses, site_summary, write_site_results
+    from tankersim.shore.display import comparison_tables, losses_table
+
+    result = site_losses(load_site(site, overrides or (), weather))
+    folder = output_folder(out, site)
+    files = write_site_results(result, folder, workings)
+    # The last warning names the recalled figures, so it is always shown.
+    hidden = len(result.warnings) - _WARNINGS_SHOWN
+    if hidden > 1:
+        print_warnings([*result.warnings[: _WARNINGS_SHOWN - 1], result.warnings[-1]])
+        print_warnings([f"{hidden} more are in {folder / 'summary.json'}."])
+    else:
+        print_warnings(result.warnings)
+    if as_json:
+        print_json(site_summary(result, workings))
+        return
+    print(result.name)
+    for table in [losses_table(result, _TANKS_SHOWN), *comparison_tables(result)]:
+        _print_table(table)
+    print(f"\nWrote to {folder}: {', '.join(file.name for file in files)}")
+
+
+def _print_table(table: "TextTable") -> None:
+    widths = [max(map(len, column)) for column in zip(*table.rows, strict=True)]
+    aligns = [str.ljust if column < table.texts else str.rjust for column in range(len(widths))]
+    print(f"\n{table.title}")
+    for row in table.rows:
+        print(
+            "  ".join(
+                align(cell, width) for align, cell, width in zip(aligns, row, widths, strict=True)
+            ).rstrip()
+        )
+    if table.note:
+        print(table.note)

@@ -1,0 +1,74 @@
+"""Correlations for the gas that a separator's oil gives off in the tank, as Naidoo (2022) prints them."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from tankersim.constants import ATMOSPHERE
+from tankersim.errors import InputError
+from tankersim.units import BARREL, POUND, PSI, convert
+
+_SCF_PER_LB_MOL = 380.8  # at 60 °F and 14.65 psia
+
+
+class GasOilRatio(NamedTuple):
+    scf_bbl: float
+    warnings: tuple[str, ...]
+
+    @property
+    def mol_m3(self) -> float:
+        return self.scf_bbl / _SCF_PER_LB_MOL * POUND * 1e3 / BARREL
+
+
+def vasquez_beggs(
+    *,
+    gauge_pa: float,
+    temperature_k: float,
+    api_gravity: float,
+    gas_specific_gravity: float,
+    air_pa: float = ATMOSPHERE,
+) -> GasOilRatio:
+    """R_S = C1 · SG_C · P^C2 · exp(C3 · API / (T + 460)), in psia and °F (Eq. 2-10, 2-11; Tables 2-6, 2-7)."""
+    psia, fahrenheit = (gauge_pa + air_pa) / PSI, convert(temperature_k, "k", "f")
+    c1, c2, c3 = (0.0362, 1.0937, 25.724) if api_gravity <= 30 else (0.0178, 1.187, 23.931)
+    corrected = gas_specific_gravity * (1 + 5.912e-5 * api_gravity * fahrenheit * math.log10(psia / 114.7))
+    if corrected <= 0:
+        raise InputError(
+            f"Vasquez-Beggs gives a negative gas gravity at {psia:.0f} psia, {fahrenheit:.0f} °F and "
+            f"{api_gravity:g} °API, far outside its range. Use an equation of state."
+        )
+    ratio = c1 * corrected * psia**c2 * math.exp(c3 * api_gravity / (fahrenheit + 460))
+    ranges = {
+        "separator pressure": (psia, 50, 5250, " psia"),
+        "separator temperature": (fahrenheit, 70, 295, " °F"),
+        "oil gravity": (api_gravity, 16, 58, " °API"),
+        "gas specific gravity": (gas_specific_gravity, 0.56, 1.18, ""),
+        "gas-oil ratio": (ratio, 20, 2070, " scf/bbl"),
+    }
+    return GasOilRatio(ratio, _outside("Vasquez-Beggs", ranges))
+
+
+def valko_mccain(*, gauge_pa: float, temperature_k: float, api_gravity: float) -> GasOilRatio:
+    """ln R_ST = 3.955 + 0.83 Z - 0.024 Z² + 0.075 Z³, with Z from psig, °F and °API (Eq. 2-14 to 2-18)."""
+    psig, fahrenheit = gauge_pa / PSI, convert(temperature_k, "k", "f")
+    if psig <= 0 or fahrenheit <= 0:
+        raise InputError("Valkó-McCain takes logarithms, so the separator must be above 0 psig and 0 °F.")
+    z = -8.005 + 2.7 * math.log(psig) - 0.161 * math.log(psig) ** 2
+    z += 1.224 - 0.5 * math.log(fahrenheit)
+    z += -1.587 + 0.0441 * api_gravity - 2.29e-5 * api_gravity**2
+    ratio = math.exp(3.955 + 0.83 * z - 0.024 * z**2 + 0.075 * z**3)
+    ranges = {
+        "separator pressure": (psig, 12, 950, " psig"),
+        "separator temperature": (fahrenheit, 35, 194, " °F"),
+        "oil gravity": (api_gravity, 6, 56.8, " °API"),
+        "gas-oil ratio": (ratio, 2, 527, " scf/bbl"),
+    }
+    return GasOilRatio(ratio, _outside("Valkó-McCain", ranges))
+
+
+def _outside(method: str, ranges: Mapping[str, tuple[float, float, float, str]]) -> tuple[str, ...]:
+    return tuple(
+        f"The {name}, {value:.4g}{unit}, is outside the {low:g} to {high:g}{unit} of {method}."
+        for name, (value, low, high, unit) in ranges.items()
+        if not low - 1e-6 <= value <= high + 1e-6
+    )
