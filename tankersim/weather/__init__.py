@@ -4,7 +4,9 @@ from tankersim.weather.climate import MonthlyClimate, monthly_climate
 from tankersim.weather.export import write_weather
 from tankersim.weather.load import load_weather
 from tankersim.weather.model import Site, Weather
+from tankersim.weather.plot import plot_survey
 from tankersim.weather.source import WeatherSource
+from tankersim.weather.survey import survey_weather
 
 __all__ = [
     "MonthlyClimate",
@@ -13,5 +15,7 @@ __all__ = [
     "WeatherSource",
     "load_weather",
     "monthly_climate",
+    "plot_survey",
+    "survey_weather",
     "write_weather",
 ]

@@ -1,6 +1,7 @@
 """Estimates of what a file lacks: sun, sky temperature, water temperature."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from tankersim.constants import STEFAN_BOLTZMANN, ZERO_CELSIUS
 from tankersim.weather.series import Series, interpolated, runs
@@ -11,14 +12,12 @@ WALL_SHARE = 0.5
 CLOUD_COVER = 0.5
 """With neither cloud nor site: an assumption."""
 SEA_CLEARNESS = 0.5
-"""At a buoy, where the air's daily range says nothing of cloud: an assumption."""
+"""At sea, where the air's daily range says nothing of cloud: an assumption."""
 _LONGEST_BRIDGE_H = 12  # stations may report cloud every three or six hours
 
 
 def _around(values: np.ndarray, statistic: str) -> np.ndarray:
     """A statistic of the 24 hours around each hour; near either end, of the nearest whole 24."""
-    from numpy.lib.stride_tricks import sliding_window_view
-
     width = min(24, len(values))
     inner = getattr(np, statistic)(sliding_window_view(values, width), axis=1)
     return np.pad(inner, (width // 2, width - 1 - width // 2), "edge")
@@ -34,6 +33,12 @@ def where_reported(series: Series, key: str) -> np.ndarray:
         if length > _LONGEST_BRIDGE_H:
             filled[first : first + length] = np.nan
     return filled
+
+
+def is_maritime(air_k: np.ndarray) -> bool:
+    """Whether the air hardly ever swings by 4 K in a day, as over open water. The figure is an assumption."""
+    ranges = _around(air_k, "ptp")
+    return bool(np.isfinite(ranges).any() and np.nanpercentile(ranges, 90) < 4)
 
 
 def either(preferred: np.ndarray, fallback: np.ndarray | float) -> np.ndarray:
@@ -73,7 +78,8 @@ def sky_from_air(air_k: np.ndarray, vapour_hpa: np.ndarray, cloud: np.ndarray) -
     """The sky's temperature as a black body, in K.
 
     A clear sky's emissivity is 1.24 · (e / T)^(1/7) (Brutsaert 1975) or, where the vapour pressure e is
-    unknown, 0.72 + 0.005 · t in °C. Cloud raises it to (1 - 0.84 c) · clear + 0.84 c (Campbell and Norman 1998).
+    unknown, 0.72 + 0.005 · t in °C. A cloud cover c raises it to (1 - 0.84 c) · clear + 0.84 c
+    (both from Campbell and Norman 1998).
     """
     clear = either(1.24 * (vapour_hpa / air_k) ** (1 / 7), 0.72 + 0.005 * (air_k - ZERO_CELSIUS))
     cover = 0.84 * np.clip(cloud, 0, 1)
@@ -90,7 +96,7 @@ def sky_temperature(series: Series, air_k: np.ndarray, ghi_w_m2: np.ndarray) -> 
     if series.site and np.isnan(cloud).any():
         clear = _around(series.sun.clear_w_m2, "mean")
         shortfall = 1 - _around(ghi_w_m2, "mean") / np.where(clear > 10, clear, np.nan)
-        cloud = either(cloud, np.clip(shortfall / 0.75, 0, 1) ** (1 / 3.4))  # sun_from_cloud, inverted
+        cloud = either(cloud, shortfall)  # as Crawford and Duchon (1999) do; recalled
     vapour_hpa = either(
         _vapour_pressure_hpa(where_reported(series, "dew_point_k")),
         where_reported(series, "humidity") * _vapour_pressure_hpa(air_k),

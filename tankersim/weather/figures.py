@@ -14,7 +14,7 @@ from tankersim.weather.sun import sun_path
 
 LONGEST_BRIDGE_DAYS = 2
 # Assumptions about the usual day: when the air peaks, and how much of the night's fall is over by midnight.
-_PEAK_AFTER_NOON_H = 3
+_PEAK_AFTER_NOON_H = 2
 _FALLEN_BY_MIDNIGHT = 0.72
 # Days of twelve hours, so that figures with no site can be looked at. A run refuses them.
 _NO_SITE = Site(0.0, 0.0, 0.0)
@@ -135,6 +135,6 @@ def _check_insolation(record: Record, first: int, given_w_m2: np.ndarray, top_w_
         day = int(excess.argmax())
         raise InputError(
             f"{record.path}: on {clock.label(first + 24 * day, record.resolution == 'monthly')[:-6]} it has "
-            f"{given_w_m2[day] * 0.024:.1f} kWh/m² of sun, but only {top_w_m2[day] * 0.024:.1f} reach the top of "
-            "the atmosphere there. Check the column's unit and the sign of latitude_deg."
+            f"{given_w_m2[day] * 0.024:.1f} kWh/m² of sun, but only {top_w_m2[day] * 0.024:.1f} reach the "
+            "top of the atmosphere there. Check the column's unit and the sign of latitude_deg."
         )

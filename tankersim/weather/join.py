@@ -8,6 +8,7 @@ import numpy as np
 from tankersim.constants import ZERO_CELSIUS
 from tankersim.errors import InputError
 from tankersim.weather import clock
+from tankersim.weather.estimates import is_maritime
 from tankersim.weather.figures import daily_series, monthly_series
 from tankersim.weather.formats import read_records
 from tankersim.weather.hourly import hourly_series
@@ -29,6 +30,8 @@ def read_series(source: WeatherSource) -> Series:
     records.sort(key=lambda record: record.at_sea)
     site, offset, zone_known = _place(records, source)
     joined = _join([_on_grid(record, source, site, offset) for record in records])
+    if not joined.has("air_k"):
+        raise InputError(f"{joined.name}: too few of its rows have an air temperature to make even one hour.")
     values = dict(joined.values)
     if source.water_temperature_c is not None:
         values["water_k"] = np.full(joined.hours + 1, source.water_temperature_c + ZERO_CELSIUS)
@@ -36,7 +39,14 @@ def read_series(source: WeatherSource) -> Series:
         values["wind_m_s"] = np.full(joined.hours + 1, source.wind_m_s)
     bridged = {key: mask for key, mask in joined.bridged.items() if values[key] is joined.values[key]}
     warnings = (*joined.warnings, *_distance_warnings(records, site))
-    return replace(joined, values=values, bridged=bridged, zone_known=zone_known, warnings=warnings)
+    return replace(
+        joined,
+        values=values,
+        bridged=bridged,
+        at_sea=joined.at_sea or is_maritime(values["air_k"]),
+        utc_offset_h=offset if zone_known else None,
+        warnings=warnings,
+    )
 
 
 def _no_air(records: list[Record]) -> InputError:
@@ -62,10 +72,10 @@ def _place(records: list[Record], source: WeatherSource) -> tuple[Site | None, f
     local = [record for record in records if not record.utc and record.resolution == "hourly"]
     if offset is None and local and any(record.utc for record in records):
         raise InputError(
-            f"{local[0].path}: its times are local and name no zone, so it cannot be joined to a file in UTC. "
-            "Give utc_offset_h, such as -5 for Montreal."
+            f"{local[0].path}: its times are local and name no zone, so it cannot be joined to a file in "
+            "UTC. Give utc_offset_h, such as -5 for Montreal."
         )
-    zone_known = offset is not None or not local
+    zone_known = offset is not None or (not local and (longitude is not None or records[0].utc))
     if offset is None:
         offset = float(round((longitude or 0) / 15))
     site = None if latitude is None or longitude is None else Site(latitude, longitude, offset)
@@ -123,7 +133,7 @@ def _join(parts: list[Series]) -> Series:
             )
     return replace(
         frame,
-        name=base.name + " and the files joined to it",
+        name=base.name + " (with the files joined to it)",
         format=" + ".join(dict.fromkeys(part.format for part in parts)),
         values=values,
         bridged=bridged,

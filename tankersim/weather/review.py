@@ -1,6 +1,7 @@
 """Judges a stretch of weather: its gaps, what must be estimated, and what would stop a run."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -36,7 +37,7 @@ class Review:
 
 def review(span: Series, source: WeatherSource) -> Review:
     """`span` is the stretch that a run would use, and nothing outside it counts."""
-    found = Review(gaps=find_gaps(span, source), warnings=list(span.warnings))
+    found = Review(gaps=find_gaps(span, source))
     for key in MAIN:
         _report_gaps(span, source, [gap for gap in found.gaps if gap.key == key], found)
     _report_absences(span, found)
@@ -44,6 +45,7 @@ def review(span: Series, source: WeatherSource) -> Review:
         _check_sun(span, found)
     if span.has("wind_m_s") and (wind := np.nanmean(span.used("wind_m_s"))) > 15 and source.wind_m_s is None:
         found.warnings.append(f"The wind averages {wind:.0f} m/s, a gale. Is the column in km/h or knots?")
+    found.warnings = [*span.warnings, *(f"{Path(span.name).name}: {text}" for text in found.warnings)]
     return found
 
 
@@ -92,12 +94,12 @@ def _report_gaps(span: Series, source: WeatherSource, gaps: list[Gap], found: Re
         )
     if long:
         gap = long[0]
-        more = f", nor in {len(long) - 1} more long gaps" if len(long) > 1 else ""
-        fact = f"no {QUANTITIES[gap.key].name} {_dates(span, gap)} ({gap.hours} h){more}"
+        more = f", the first of {len(long)} long gaps" if len(long) > 1 else ""
+        fact = f"no {QUANTITIES[gap.key].name} {_dates(span, gap)} ({gap.hours} h{more})"
         if stops_a_run(gap, source):
             found.obstacles.append(
                 f"There is {fact}, which is too long to fill. Choose a start and a length that avoid it, "
-                f"join a file that covers it{_REMEDIES.get(gap.key, '')}."
+                f"or join a file that covers it{_REMEDIES.get(gap.key, '')}."
             )
         else:
             _report_estimated_sun(span, f"There is {fact}", found)
@@ -106,7 +108,7 @@ def _report_gaps(span: Series, source: WeatherSource, gaps: list[Gap], found: Re
 def _report_absences(span: Series, found: Review) -> None:
     def absent(key: str) -> str:
         dates = f" from {span.label(0)} to {span.label(span.hours)}" if key in span.values else ""
-        return f"The weather has no {QUANTITIES[key].name}{dates}"
+        return f"There is no {QUANTITIES[key].name}{dates}"
 
     if span.from_figures and not span.site:
         found.obstacles.append(f"Daily and monthly figures need the site, to place the sun. {_ASK_FOR_SITE}")
@@ -114,7 +116,7 @@ def _report_absences(span: Series, found: Review) -> None:
         _report_estimated_sun(span, absent("ghi_w_m2"), found)
     elif not span.site and not span.has("wall_w_m2") and np.nanmax(span.used("ghi_w_m2")) > 0:
         found.warnings.append(
-            f"The weather names no site, so walls are taken to get {estimates.WALL_SHARE:.0%} of the deck's "
+            f"No site is given, so walls are taken to get {estimates.WALL_SHARE:.0%} of the deck's "
             f"sun. {_ASK_FOR_SITE}"
         )
     if not span.has("wind_m_s"):
@@ -132,7 +134,7 @@ def _report_estimated_sun(span: Series, fact: str, found: Review) -> None:
     if not span.site:
         found.obstacles.append(f"{fact}, and no site to estimate it for. {_ASK_FOR_SITE}")
         return
-    if not span.zone_known:
+    if span.utc_offset_h is None:
         found.obstacles.append(
             f"{fact}, and no time zone to place an estimate in. Give utc_offset_h; the longitude suggests "
             f"{span.site.utc_offset_h:g}."
@@ -142,7 +144,8 @@ def _report_estimated_sun(span: Series, fact: str, found: Review) -> None:
     otherwise = "an assumed half-clear sky" if span.at_sea else "the air's daily range"
     bases = ["cloud cover"] * bool(clouded.any()) + [otherwise] * (not clouded.all())
     found.warnings.append(
-        f"{fact}, so it is estimated from the site and {' or '.join(bases)}. A single day's can be a third out."
+        f"{fact}, so it is estimated from the site and {' or '.join(bases)}. "
+        "A single day's estimate is often 20 to 30 % out."
     )
 
 
@@ -159,7 +162,7 @@ def _check_sun(span: Series, found: Review) -> None:
     if impossible > 0.005:
         noon, centre = (centre_hour(span.stamps[:-1], wave) for wave in (top, ghi))
         (found.obstacles if impossible > 0.1 else found.warnings).append(
-            f"{impossible:.0%} of the sun is more than the sky can give at this site and hour: it is centred on "
-            f"{centre:.1f} h, and solar noon is at {noon:.1f} h. Check the site, utc_offset_h, time_zone and "
-            "sun_timing."
+            f"{impossible:.1%} of the sun is more than the sky can give at this site and hour: it is centred "
+            f"on {centre:.1f} h, and solar noon is at {noon:.1f} h. Check the site, utc_offset_h, time_zone "
+            "and sun_timing."
         )

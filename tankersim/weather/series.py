@@ -16,6 +16,7 @@ class Series:
     """Each array has `hours + 1` values from the hour `first` of local standard time; NaN is missing.
 
     An hourly mean stands at the start of its hour. `bridged` marks hours made from filled daily figures.
+    `utc_offset_h` is None where the times are local but their zone is unknown.
     """
 
     name: str
@@ -27,7 +28,7 @@ class Series:
     typical: bool = False
     at_sea: bool = False
     from_figures: bool = False
-    zone_known: bool = True
+    utc_offset_h: float | None = None
     held_ends: tuple[bool, bool] = (False, False)
     bridged: dict[str, np.ndarray] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()

@@ -25,7 +25,8 @@ _ECCC_HOURLY: Names = {
     "dew_point_k": "dew_point_temp point_de_rosee",
 }
 _ECCC_DAILY: Names = {"air_min_k": "min_temp temp_min", "air_max_k": "max_temp temp_max"}
-# The middle of the tenths that each word covers (recalled: 0, 1 to 4, 5 to 9, 10). What falls implies overcast.
+# The middle of the tenths that each word covers (recalled: 0, 1 to 4, 5 to 9, 10).
+# Rain and snow are taken for overcast.
 _CLOUD_WORDS = {
     "mainly_clear|generalement_degage": 0.25,
     "mostly_cloudy|generalement_nuageux": 0.7,

@@ -12,8 +12,8 @@ from tankersim.weather import clock
 from tankersim.weather.quantities import MAIN, checked, units_of
 
 Names = Mapping[str, str]
-"""For each quantity, its columns in order of preference, with spaces between. `wspd:m_s` is the column `wspd`,
-in m/s. A name without a unit is a stem that the heading completes: `temp` finds `Temp (°C)` and `temp_f`."""
+"""For each quantity, its columns in order of preference, with spaces between. `wspd:m_s` is the column
+`wspd`, in m/s. A name without a unit is a stem that the heading completes: `temp` finds `Temp (°C)`."""
 
 _ESSENTIAL = (*MAIN, "air_min_k", "air_max_k")
 _LIMITS = {"latitude_deg": (-90, 90), "longitude_deg": (-180, 360), "utc_offset_h": (-12, 14)}

@@ -130,12 +130,12 @@ def _stamps(path: Path, variable: Any) -> np.ndarray:
 
     numbers = np.ma.filled(np.atleast_1d(variable[:]).astype(float), np.nan)
     try:
-        origin, unit_later = num2date([0, 1], variable.units, only_use_cftime_datetimes=False)
+        origin, later = clock.to_hours(num2date([0, 1], variable.units, only_use_cftime_datetimes=False))
     except ValueError:
         raise InputError(f"{path}: the time's units, '{variable.units}', cannot be read.") from None
     if not len(numbers) or np.isnan(numbers).any() or (np.diff(numbers) <= 0).any():
         raise InputError(f"{path}: its times are missing or out of order; the file may be cut short.")
-    return clock.to_hours(origin) + numbers * (unit_later - origin).total_seconds() / HOUR
+    return origin + numbers * round(HOUR * (later - origin)) / HOUR
 
 
 def _nearest_first(
@@ -151,12 +151,13 @@ def _nearest_first(
     if distance.min() > _NEAR_DEG:
         raise InputError(
             f"{path}: the site {latitude:g}, {longitude:g} is outside its grid, which covers latitudes "
-            f"{latitudes.min():g} to {latitudes.max():g} and longitudes {longitudes.min():g} to {longitudes.max():g}."
+            f"{latitudes.min():g} to {latitudes.max():g} and longitudes {longitudes.min():g} to "
+            f"{longitudes.max():g}."
         )
     points = [divmod(int(flat), len(longitudes)) for flat in np.argsort(distance, axis=None)[:25]]
     warning = (
-        f"{path.name} has {distance.size} grid points; the middle one, at {latitude:g}, {longitude:g}, is used. "
-        "Give latitude_deg and longitude_deg to choose."
+        f"{path.name} has {distance.size} grid points; the middle one, at {latitude:g}, {longitude:g}, "
+        "is used. Give latitude_deg and longitude_deg to choose."
     )
     return points, (warning,) if unplaced and distance.size > 1 else ()
 

@@ -64,10 +64,10 @@ def unrecognised(path: Path) -> InputError:
     rows = read_rows(path, 20)
     first = next((row for row in rows if not row[0].startswith("#") and len(row) > 1), rows[0])
     return InputError(
-        f"{path}: not a weather file of a known format. A plain table needs the columns time, air_c, wind_m_s "
-        "and ghi_w_m2, each ending in its unit; daily figures need date, air_min_c and air_max_c. EPW, TMY3, "
-        "Environment Canada, weatherstats, NSRDB, PVGIS, NASA POWER, Open-Meteo, ERA5 and NDBC files are read "
-        f"as downloaded. This one starts: {', '.join(first)[:120]}"
+        f"{path}: not a weather file of a known format. A plain table needs the columns time, air_c, "
+        "wind_m_s and ghi_w_m2, each ending in its unit; daily figures need date, air_min_c and air_max_c. "
+        "EPW, TMY3, Environment Canada, weatherstats, NSRDB, PVGIS, NASA POWER, Open-Meteo, ERA5 and NDBC "
+        f"files are read as downloaded. This one starts: {', '.join(first)[:120]}"
     )
 
 

@@ -85,7 +85,7 @@ def read_nsrdb(table: Table, source: WeatherSource) -> Record:
 
 
 def read_nasa_power(table: Table, source: WeatherSource) -> Record:
-    """Hours that start at the stamp, in UTC or in "LST", which here is the longitude's zone, not the law's."""
+    """Hours that start at the stamp, in UTC or in "LST", which here is the longitude's own zone."""
     header = "\n".join(" ".join(row) for row in table.preamble).lower()
     site = place(table, stated(table, "latitude"), stated(table, "longitude"))
     zone = re.search(r"\bin (utc|lst)\b", header)
@@ -132,7 +132,8 @@ def read_open_meteo(table: Table, source: WeatherSource) -> Record:
     standard = (
         clock.standard_offset_h(zone, stamps[0]) if "/" in zone and zone in available_timezones() else None
     )
-    site = place(table, *(number(stated_below(table, name)) for name in ("latitude", "longitude")), standard)
+    latitude, longitude = (number(stated_below(table, name)) for name in ("latitude", "longitude"))
+    site = place(table, latitude, longitude, standard)
     if values := daily_values(table, _OPEN_METEO_DAILY):
         return Record(table.path, "open_meteo_daily", stamps, values, "daily", **site)
     return Record(

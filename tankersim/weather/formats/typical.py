@@ -13,8 +13,9 @@ from tankersim.weather.record import Record
 from tankersim.weather.source import WeatherSource
 
 _EPW_FIELDS = (
-    "year month day hour minute flags dry_bulb dew_point humidity pressure top_horizontal top_normal infrared "
-    "ghi dni dhi global_lux direct_lux diffuse_lux zenith_luminance wind_direction wind_speed sky_cover"
+    "year month day hour minute flags dry_bulb dew_point humidity pressure top_horizontal top_normal "
+    "infrared ghi dni dhi global_lux direct_lux diffuse_lux zenith_luminance wind_direction wind_speed "
+    "sky_cover"
 )
 _EPW: Names = {
     "air_k": "dry_bulb:c",

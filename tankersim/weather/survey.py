@@ -1,0 +1,84 @@
+"""What was read from weather files, even where a run could not use it."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+
+from tankersim.constants import ZERO_CELSIUS
+from tankersim.weather.join import read_series
+from tankersim.weather.load import complete
+from tankersim.weather.model import Weather
+from tankersim.weather.quantities import QUANTITIES
+from tankersim.weather.review import Review, review
+from tankersim.weather.series import Series
+from tankersim.weather.source import WeatherSource
+from tankersim.weather.sun import centre_hour
+from tankersim.weather.window import Window, choose_window
+
+
+@dataclass(frozen=True)
+class Survey:
+    """`span` is the window as read, with its gaps. `weather` is None if something would stop a run."""
+
+    span: Series
+    window: Window
+    found: Review
+    weather: Weather | None
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self.found.warnings, *(f"A run would stop. {cause}" for cause in self.found.obstacles)]
+
+    def summary(self) -> dict[str, Any]:
+        """Figures of the data as read: no estimate and no filled hour counts. None where there is none."""
+        span, site, start = self.span, self.span.site, self.window.start
+
+        def figure(key: str, statistic: Any = np.mean, zero: float = 0.0, unit: float = 1.0) -> float | None:
+            known = span.column(key)[:-1][np.isfinite(span.column(key)[:-1])]
+            return round((float(statistic(known)) - zero) / unit, 4) if len(known) else None
+
+        def time(offset: int) -> str:
+            return (start + timedelta(hours=offset)).isoformat(timespec="minutes")
+
+        sunny = figure("ghi_w_m2") and span.hours >= 24 and (site or not span.from_figures)
+        return {
+            "format": span.format,
+            "start": time(0),
+            "end": time(span.hours),
+            "hours": span.hours,
+            "typical_year": span.typical,
+            "latitude_deg": site.latitude_deg if site else None,
+            "longitude_deg": site.longitude_deg if site else None,
+            "utc_offset_h": span.utc_offset_h,
+            "air_mean_c": figure("air_k", zero=ZERO_CELSIUS),
+            "air_min_c": figure("air_k", np.min, ZERO_CELSIUS),
+            "air_max_c": figure("air_k", np.max, ZERO_CELSIUS),
+            "wind_mean_m_s": figure("wind_m_s"),
+            "ghi_mean_w_m2": figure("ghi_w_m2"),
+            "water_mean_c": figure("water_k", zero=ZERO_CELSIUS),
+            "pressure_mean_kpa": figure("pressure_pa", unit=1e3),
+            "sun_centre_h": round(centre_hour(span.stamps[:-1], span.used("ghi_w_m2")), 2) if sunny else None,
+            "gaps": [
+                {
+                    "quantity": QUANTITIES[gap.key].name,
+                    "start": time(gap.offset),
+                    "hours": gap.hours,
+                    "filled": gap.filled,
+                }
+                for gap in self.found.gaps
+            ],
+            "usable": self.weather is not None,
+            "warnings": self.warnings,
+        }
+
+
+def survey_weather(source: WeatherSource, hours: int | None = None) -> Survey:
+    """As `load_weather`, but a long gap or a missing site is reported and not refused."""
+    series = read_series(source)
+    window = choose_window(series, source, hours)
+    span = series.cut(window.offset, window.hours)
+    found = review(span, source)
+    weather = None if found.obstacles else complete(series, window, source, tuple(found.warnings))
+    return Survey(span, window, found, weather)
