@@ -1,0 +1,82 @@
+"""The one look of every plot. Draw and render inside the block:
+
+with canvas(9, 4) as figure:
+    figure.subplots().plot(hours, values, color=BLUE)
+    png = to_png(figure)
+"""
+
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"
+INK, GREY, PALE = "#1c2530", "#66707c", "#e3e7eb"
+PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK)
+DPI = 110
+
+_STYLE: dict[str, Any] = {
+    "font.size": 10,
+    # A name may hold dollar signs. Logarithmic axes therefore need a plain formatter, such as "{x:g}".
+    "text.parse_math": False,
+    "text.color": INK,
+    "axes.labelcolor": INK,
+    "axes.edgecolor": GREY,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "axes.titley": 1.0,  # a fixed place spares measuring every label
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-5, 8),
+    "grid.color": PALE,
+    "xtick.color": GREY,
+    "ytick.color": GREY,
+    "lines.linewidth": 1.4,
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+}
+
+
+@contextmanager
+def canvas(width_in: float, height_in: float, **options: Any) -> Iterator["Figure"]:
+    """A figure in the project's style, whatever the user's matplotlibrc says. Options go to `Figure`."""
+    import matplotlib
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from matplotlib.figure import Figure
+    from matplotlib.rcsetup import cycler
+
+    defaults, current = matplotlib.rcParamsDefault, matplotlib.rcParams
+    undone = {key: defaults[key] for key in defaults if key != "backend" and current[key] != defaults[key]}
+    settings: Any = undone | _STYLE | {"axes.prop_cycle": cycler(color=PALETTE)}
+    with matplotlib.rc_context(settings), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        figure = Figure((width_in, height_in), DPI, **options)
+        FigureCanvasAgg(figure)
+        yield figure
+
+
+def to_png(figure: "Figure") -> bytes:
+    buffer = io.BytesIO()
+    figure.canvas.print_png(buffer, pil_kwargs={"compress_level": 2})  # type: ignore[attr-defined]
+    return buffer.getvalue()
+
+
+def legend_above(axes: "Axes", columns: int = 8, **options: Any) -> None:
+    """One row over the axes, where it hides no data."""
+    spacing = {"borderaxespad": 0.1, "borderpad": 0.2, "columnspacing": 1.3, "handletextpad": 0.5}
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, **spacing, **options)
+
+
+def shorten(text: str, length: int) -> str:
+    """A name on one line, with its middle cut out if it would overrun its place."""
+    text = " ".join(text.split())
+    return text if len(text) <= length else f"{text[: length // 2]}…{text[1 + length // 2 - length :]}"
