@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from tankersim.cargo.components import STANDARD_K
-from tankersim.cargo.curve import BUTANES_END_K, BoilingCurve, Points, assumed_species, with_cuts
+from tankersim.cargo.curve import BUTANES_END_K, BoilingCurve, Points, curve_warnings, with_cuts
 from tankersim.cargo.names import named_compound
 from tankersim.cargo.presets import typical_sample
 from tankersim.cargo.properties import Viscosity, density_from_api, expansion_per_k, stated_density_kg_m3
@@ -83,7 +83,7 @@ def _sample(record: Record, path: Path, source: CargoSource) -> Sample:
         measured = _aromatics(fresh)
         moles = curve.moles(kind, density, measured)
         sample = Sample(name, kind, f"The boiling curve of {origin}.", moles)
-        warnings += assumed_species(moles, measured)
+        warnings += curve_warnings(moles, measured, kind, has_rvp=bool(rvp_pa or source.rvp_kpa))
     elif kind in ("jet", "diesel") or (kind != "other" and (rvp_pa or source.rvp_kpa)):
         sample = typical_sample(kind, density)
         warnings += [f"{origin} has no boiling curve, so a typical {kind} stands in.", *sample.warnings]

@@ -161,12 +161,12 @@ def _remainder_warnings(moles: Moles, source: CargoSource, own_property: float |
     warnings = []
     if share > 0.2 and not (own_property or stated_density_kg_m3(source) or source.molar_mass_kg_mol):
         warnings.append(
-            f"The remainder ({100 * share:.0f} % by mass) is assumed to have {remainder.density_kg_m3:.0f} kg/m³ "
-            f"and {1e3 * remainder.molar_mass_kg_mol:.0f} g/mol. Give the cargo's density_kg_m3 or "
-            "molar_mass_g_mol to do better."
+            f"The remainder ({100 * share:.0f} % by mass) is assumed to have "
+            f"{remainder.density_kg_m3:.0f} kg/m³ and {1e3 * remainder.molar_mass_kg_mol:.0f} g/mol. "
+            "Give the cargo's density_kg_m3 or molar_mass_g_mol to do better."
         )
     if share > 0.2 and not any(part.boiling_k > _OCTANES_START_K for part in moles if part is not remainder):
         warnings.append(
-            "The assay stops short of C8 and its remainder is non-volatile, so heavier vapours are missing."
+            "The assay stops short of C8, and what it leaves out gives off no vapour in the model."
         )
     return warnings

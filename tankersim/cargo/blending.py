@@ -42,6 +42,11 @@ _MAIN_COMPOUND_SHARE = 0.1
 # Where a kind's light ends stop, in °C. Blenders set a gasoline's RVP with butane alone.
 _LIGHT_ENDS_C = {"gasoline": 15.6, "jet": 155.0, "diesel": 155.0}
 _USUAL_LIGHT_ENDS_C = 45.0
+# Assumed mole shares of the light ends that an RVP implies where a composition has none.
+_ADDED_LIGHT_ENDS = {
+    "crude": {"propane": 0.15, "isobutane": 0.07, "n-butane": 0.28, "isopentane": 0.22, "n-pentane": 0.28},
+    "gasoline": {"n-butane": 1.0},
+}
 _MOST_LIGHT_ENDS = 0.7  # mole fraction
 
 
@@ -127,8 +132,12 @@ def matched_to_rvp(
         light = {part for part in moles if part.boiling_k <= ZERO_CELSIUS + end_c and not is_remainder(part)}
         amount = sum(moles[part] for part in light)
         rest = sum(moles[part] for part in moles.keys() - light)
-        if rest == 0 or (amount == 0 and excess(moles) < 0):
+        adds = amount == 0 and excess(moles) < 0
+        if rest == 0 or (adds and kind not in _ADDED_LIGHT_ENDS):
             break
+        if adds:
+            added = {compound(name): rest * share for name, share in _ADDED_LIGHT_ENDS[kind].items()}
+            moles, light, amount = moles | added, set(added), rest
         if excess(scaled(0)) > 0:
             moles, removed = scaled(0), f"removing all that boils below {end_c:g} °C and "
             continue
@@ -140,7 +149,8 @@ def matched_to_rvp(
                 f"most {reach:.3g} kPa. Check the value, its unit and the kind."
             )
         factor = bounded_root(lambda trial: excess(scaled(trial)), 0.0, most)
-        return Match(scaled(factor), f"{removed}scaling what boils below {end_c:g} °C by {factor:.3g}")
+        change = f"{removed}scaling what boils below {end_c:g} °C by {factor:.3g}"
+        return Match(scaled(factor), f"adding those of a typical {kind}" if adds else change)
     raise InputError(
         f"An RVP of {rvp_pa / 1e3:g} kPa cannot be matched: there are no light ends (boiling below "
         f"{first:g} °C) to scale against the rest. List them, or leave out the RVP."

@@ -38,6 +38,9 @@ _BUTANES_AND_LIGHTER = {
 }
 _PENTANES = {"isopentane": 0.43, "n-pentane": 0.57}
 _USUAL_BUTANES_KG_M3 = 560.0  # the median of 50 ExxonMobil assays
+# Measured RVPs of crude show more gas than distillation recovers, so a volume fraction f up to butane
+# becomes f + UNRECOVERED_GAS * sqrt(f). The one constant fitted to RVPs; scripts/validate_cargo refits it.
+UNRECOVERED_GAS = 0.089
 # Assumed mass shares of the lump in whose range each compound boils: in a straight-run oil, and in gasoline.
 _USUAL_SHARES = {
     "n-hexane": ("other_c6", 0.35, 0.15),
@@ -75,13 +78,16 @@ def with_cuts(curve: Points, cuts: Points) -> Points:
     return sorted(agreeing + cuts)
 
 
-def assumed_species(moles: Moles, measured: Mapping[str, float]) -> tuple[str, ...]:
-    """A warning about what a curve cannot tell."""
+def curve_warnings(moles: Moles, measured: Mapping[str, float], kind: Kind, has_rvp: bool) -> tuple[str, ...]:
+    """What a curve cannot tell."""
     assumed = [part.name for part in moles if part.name in _USUAL_SHARES and part.name not in measured]
-    return (
+    warnings = (
         "A boiling curve does not show single compounds: the make-up of the light ends"
         f"{' and the shares of ' + ', '.join(assumed) if assumed else ''} are assumed.",
+        "A vapour pressure from a boiling curve is often 10 kPa out, and more if the curve lacks its start. "
+        "Give rvp_kpa if it was measured.",
     )
+    return warnings if kind in ("crude", "gasoline") and not has_rvp else warnings[:1]
 
 
 @dataclass(frozen=True)
@@ -91,12 +97,15 @@ class BoilingCurve:
     points: Points
     by_mass: bool
     butanes_kg_m3: float | None = None
+    unrecovered_gas: float = UNRECOVERED_GAS
 
     def moles(self, kind: Kind, density_kg_m3: float, measured: Mapping[str, float] | None = None) -> Moles:
         """`measured` holds the mass fractions of compounds that were analysed."""
         kelvins, distilled = zip(*self._completed(kind), strict=True)
         reached = np.interp(_EDGES_K, kelvins, distilled, left=0.0, right=1.0)
-        light = _mixture(self._butanes(kind), reached[0], self.by_mass)
+        per_volume = _USUAL_BUTANES_KG_M3 / density_kg_m3 if self.by_mass else 1.0
+        gas = self.unrecovered_gas * np.sqrt(reached[0] * per_volume) if kind == "crude" else 0.0
+        light = _mixture(self._butanes(kind), reached[0] + gas, self.by_mass)
         light |= _mixture(_PENTANES, reached[1] - reached[0], self.by_mass)
         slices = [
             (float(np.interp((before + after) / 2, distilled, kelvins)), after - before)
@@ -118,12 +127,11 @@ class BoilingCurve:
         return from_masses(_with_compounds(masses, kind, measured or {}))
 
     def _completed(self, kind: Kind) -> Points:
-        """The curve carried straight on to 0 and 100 %."""
+        """The curve carried straight on to 0 and 100 %, except that a crude is taken to start at butane."""
         points = list(self.points)
         if points[0][1] > 0:
-            coldest = ZERO_CELSIUS + (-20 if kind == "crude" else 10)  # assumed
-            start = max(_reaches(points, 0.0), coldest)
-            points.insert(0, (min(start, points[0][0] - 1), 0.0))
+            start = ZERO_CELSIUS if kind == "crude" else max(_reaches(points, 0.0), ZERO_CELSIUS + 10)
+            points.insert(0, (min(start, points[0][0] - 5), 0.0))
         if points[-1][1] < 1:
             end = min(_reaches(points[::-1], 1.0), _HOTTEST_K)
             points.append((max(end, points[-1][0] + 1), 1.0))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tankersim.cargo.curve import BUTANES_END_K, BoilingCurve, assumed_species, true_boiling_points
+from tankersim.cargo.curve import BUTANES_END_K, BoilingCurve, curve_warnings, true_boiling_points
 from tankersim.cargo.properties import stated_density_kg_m3
 from tankersim.cargo.sample import Sample
 from tankersim.cargo.source import CargoSource, Kind
@@ -44,7 +44,8 @@ def curve_sample(table: Table, source: CargoSource) -> Sample:
     kind = source.liquid_kind or _kind(curve, density)
     moles = curve.moles(kind, density)
     basis = f"The {'D86' if is_d86 else 'true'} boiling curve by {distilled.basis} in {table.path.name}."
-    return Sample(table.path.stem, kind, basis, moles, density, warnings=assumed_species(moles, {}))
+    warnings = curve_warnings(moles, {}, kind, has_rvp=bool(source.rvp_kpa))
+    return Sample(table.path.stem, kind, basis, moles, density, warnings=warnings)
 
 
 def _density_column(table: Table) -> float:

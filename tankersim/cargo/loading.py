@@ -31,7 +31,7 @@ _PENTANES_END_K = 318.0
 
 
 def load_cargo(source: CargoSource | str | Path) -> Cargo:
-    """The cargo that a `[cargo]` table, a preset's name, an assay, a boiling curve or a case file describes."""
+    """The cargo of a `[cargo]` table, a preset's name, an assay, a boiling curve or a case file."""
     if not isinstance(source, CargoSource):
         source = cargo_source(source)
     if source.file is None:

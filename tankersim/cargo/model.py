@@ -66,7 +66,8 @@ class Cargo:
     @cached_property
     def _log_volatility_series(self) -> Array:
         table = volatilities_pa(self._moles, (1 / (_MIDDLE + _HALF_SPAN * _NODES)).tolist(), self.activity)
-        return chebyshev.chebfit(_NODES, np.log(table[:, : len(self._volatiles)]), len(_NODES) - 1)
+        logarithms = np.log(table[:, : len(self._volatiles)])
+        return np.asarray(chebyshev.chebfit(_NODES, logarithms, len(_NODES) - 1), float)
 
     def volatility_pa(self, temperature_k: ArrayLike) -> Array:
         """Partial pressure over mole fraction at the cargo's composition. Species are the last axis."""

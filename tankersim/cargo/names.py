@@ -23,7 +23,7 @@ from tankersim.files import name_key
 _SYNONYMS = {
     "methane": "c1 ch4",
     "carbon_dioxide": "co2",
-    "ethane": "c2 methane+ethane",
+    "ethane": "c2 methane+ethane c1+c2",
     "propane": "c3",
     "isobutane": "ic4 ibutane 2methylpropane",
     "n-butane": "nc4 butane",
@@ -52,13 +52,9 @@ _CARBONS = {
     "nonanes": 9,
     "decanes": 10,
 }
-_REMAINDERS = frozenset(
-    "remainder heavyremainder rest balance residue residual residuum heavy heavies heavyends nonvolatile "
-    "nonvolatiles other others unknown unidentified".split()
-)
-_LEFT_OUT = frozenset(
-    "water h2o 7732185 nitrogen n2 7727379 hydrogensulfide hydrogensulphide h2s 7783064 oxygen o2 7782447".split()
-)
+_REMAINDER = re.compile("(heavy)?remainder|rest|balance|residu(e|al|um)|heav(y|ies|yends)|nonvolatiles?")
+_UNRESOLVED = re.compile("others?|unknowns?|unidentified")
+_LEFT_OUT = re.compile("water|h2o|7732185|nitrogen|n2|7727379|hydrogensul(f|ph)ide|h2s|7783064")
 
 
 class Family(NamedTuple):
@@ -105,7 +101,8 @@ class UnknownName(ValueError):
 
 def names_remainder(text: str) -> bool:
     """`remainder`, `residue`, `C10+`, `decanes plus` and the like."""
-    return _key(text) in _REMAINDERS or bool(re.search(r"(\+|plus|and heavier)\)?$", text.lower()))
+    plus = re.search(r"(\+|plus|and heavier)\)?$", text.lower())
+    return bool(plus or _REMAINDER.fullmatch(_key(text)) or _UNRESOLVED.fullmatch(_key(text)))
 
 
 def names_total(text: str) -> bool:
@@ -113,7 +110,7 @@ def names_total(text: str) -> bool:
 
 
 def is_left_out(text: str) -> bool:
-    return _key(text) in _LEFT_OUT
+    return bool(_LEFT_OUT.fullmatch(_key(text)))
 
 
 def named_compound(text: str) -> str | None:
@@ -123,9 +120,13 @@ def named_compound(text: str) -> str | None:
 
 @lru_cache(maxsize=4096)
 def identify(text: str) -> Identity:
-    """A named compound, a carbon number with or without its family, or any compound that `chemicals` knows."""
+    """A named compound, a carbon number with or without its family, or what `chemicals` knows."""
     if name := named_compound(text):
         return Identity({compound(name): 1.0})
+    if re.fullmatch(r"c_?\d+_(to_)?c?\d+(_\D+)?", name_key(text)):
+        raise UnknownName(
+            "A range of carbon numbers is too wide. Split it, or give a boiling_point_c in its row"
+        )
     key = _key(text)
     if key in _CARBONS:
         key = f"c{_CARBONS[key]}"
@@ -166,8 +167,8 @@ def _from_database(text: str) -> Identity:
         )
     if not found:
         raise UnknownName(
-            f"No compound of that name is known.{suggest(text, [*COMPOUNDS, *_CARBONS, 'remainder'])} Give its "
-            "CAS number, its carbon number (C7, C7 olefins), or a boiling_point_c in its row"
+            f"No compound of that name is known.{suggest(text, [*COMPOUNDS, *_CARBONS, 'remainder'])} "
+            "Give its CAS number, its carbon number (C7, C7 olefins), or a boiling_point_c in its row"
         )
     if name := named_compound(found.CASs):
         return Identity({compound(name): 1.0})

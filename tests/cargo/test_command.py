@@ -1,0 +1,45 @@
+import pytest
+
+
+def test_json_holds_the_pressures_and_the_vapour(cli):
+    cool, warm = (cli("cargo", "MSB", "--temperature-c", c, "--json").json for c in (0, 37.8))
+    assert cool["tvp_kpa"] < cool["rvp_kpa"] == warm["rvp_kpa"] < warm["tvp_kpa"]
+    assert cool["temperature_c"] == 0
+    assert sum(warm["vapour_mass_fractions"].values()) == pytest.approx(1)
+
+
+def test_a_kind_takes_its_rvp_in_any_unit(cli):
+    assert cli("cargo", "crude", "--set", "rvp_psi=5", "--json").json["rvp_kpa"] == pytest.approx(
+        34.47, abs=0.01
+    )
+    assert cli("cargo", "crude", "--rvp-kpa", 40, "--json").json["rvp_kpa"] == pytest.approx(40, abs=0.01)
+
+
+def test_a_case_file_gives_its_cargo_and_temperature(cli, tmp_path):
+    (tmp_path / "cases").mkdir()
+    (tmp_path / "cases" / "oil.csv").write_text("component,mass_percent\nn-hexane,100\n")
+    (tmp_path / "cases" / "case.toml").write_text('[Cargo]\nfile = "oil.csv"\ntemperature_f = 77\n')
+    assert cli("cargo", "cases/case.toml", "--json").json["tvp_kpa"] == pytest.approx(20.2, abs=0.1)
+
+
+def test_the_summary_is_readable_and_warns_of_boiling(cli):
+    finished = cli("cargo", "gasoline_winter", "--temperature-c", 80)
+    assert "Reid vapour pressure              90 kPa (13.1 psi)" in finished.out
+    assert "boils" in finished.err and "outside the range" in finished.err
+    assert "non-volatile               100.000" in cli("cargo", "non_volatile").out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["deisel"], "Did you mean 'diesel'"),
+        (["crude"], "rvp_kpa"),
+        (["msb", "--temperature-c", "300"], "at most 100"),
+        (["msb", "--temperature-c", "nan"], "finite"),
+        (["."], "folder"),
+    ],
+)
+def test_bad_input_exits_with_2(cli, arguments, cause):
+    finished = cli("cargo", *arguments)
+    assert (finished.status, finished.out) == (2, "")
+    assert cause in finished.err
