@@ -41,7 +41,7 @@ BASIS_K = 519.67 * RANKINE  # 60 °F, the temperature of the typical factors (re
 CRUDE_VOC_SHARE = 0.85  # the rest is methane and ethane; seen in an extract of the section, on ballasting
 PROBABLE_ERROR = 0.3  # stated for the general loading equation (recalled); assumed for the other factors
 
-# Table 5.2-6 in mg/L: transit (a week), loading a ship, loading a barge. Gasoline's loading has its own table.
+# Table 5.2-6, and 5.2-2 for loading gasoline. In mg/L: transit (a week), loading a ship, loading a barge.
 _TYPICAL = {
     "crude": (150, 73, 120),
     "gasoline": (320, 215, 410),

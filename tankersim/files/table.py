@@ -80,11 +80,16 @@ class Table:
         return values
 
     def times(
-        self, column: Column, day_first: bool | None = None, clock: Column | None = None
+        self,
+        column: Column,
+        day_first: bool | None = None,
+        clock: Column | None = None,
+        as_written: bool = False,
     ) -> "pd.DatetimeIndex":
         """Naive times or, if the cells state zones, times at the lowest standard offset among them.
 
         `clock` names a column that holds the time of day apart from the date. 24:00 is the next midnight.
+        `as_written` keeps each cell's own clock time and drops its zone.
         """
         cells = self.texts(column)
         if clock is not None:
@@ -94,7 +99,9 @@ class Table:
             cells = [
                 f"{day.removesuffix(' 00:00:00')}T{hour}" for day, hour in zip(cells, hours, strict=True)
             ]
-        return parse_times(cells, day_first, lambda row, problem: self.error(row, column, problem))
+        return parse_times(
+            cells, day_first, lambda row, problem: self.error(row, column, problem), as_written
+        )
 
     def quantity_column(self, key: str) -> str | None:
         """The column that gives `key` in any unit: `air_f` for `air_c`."""
@@ -145,8 +152,8 @@ class Table:
         for other in positions[1:]:
             if any(row[first] != row[other] for row in self._rows):
                 raise InputError(
-                    f"{self.path}: columns {first + 1} and {other + 1} are both named '{column}', and differ. "
-                    "Remove or rename one."
+                    f"{self.path}: columns {first + 1} and {other + 1} are both named '{column}', "
+                    "and differ. Remove or rename one."
                 )
         return first
 
@@ -180,7 +187,7 @@ class Table:
                 raise self.error(
                     row,
                     column,
-                    "It is ambiguous: the mark could be a decimal mark or a thousands separator. "
+                    "It is ambiguous: that could be a decimal mark or a thousands separator. "
                     f"Write {high:.0f} or {low:.4f}",
                 )
             found = {mark: found[mark] for mark in marks}

@@ -55,7 +55,7 @@ class _Clock(NamedTuple):
 
 
 def parse_times(
-    cells: list[str], day_first: bool | None, error: Callable[[int, str], Exception]
+    cells: list[str], day_first: bool | None, error: Callable[[int, str], Exception], as_written: bool
 ) -> "pd.DatetimeIndex":
     """The cells as times. With zones, they come in the standard time that the zones imply."""
     import pandas as pd
@@ -64,6 +64,8 @@ def parse_times(
     day_texts, clock_texts = [day for day, _ in parts], [clock for _, clock in parts]
     days = _days(day_texts, day_first, error)
     clocks = {text: _clock(text) for text in dict.fromkeys(clock_texts)}
+    if as_written:
+        clocks = {text: clock and _Clock(clock.seconds) for text, clock in clocks.items()}
     valid = {text: clock for text, clock in clocks.items() if clock}
     for text, clock in clocks.items():
         if clock is None:

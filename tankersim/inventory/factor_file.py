@@ -24,7 +24,7 @@ class _Stored(BaseModel):
 
 
 class FactorRow(_Stored):
-    """One combination. Factors are all organics in mg/L per week, over a voyage of `days` that starts in `month`.
+    """One combination: all organics in mg/L per week, over a voyage of `days` that starts in `month`.
 
     `runs` counts the failed ones too. The statistics are of the others, and None if there are none.
     `species_mass_fractions` are shares of the organics, and may be empty where nothing vented.
@@ -104,9 +104,7 @@ def read_factors(path: Path | str) -> FactorFile:
         raise InputError(f"{path}: it holds no factors. {advice}")
     version = content.get("format_version", FORMAT_VERSION)
     if isinstance(version, int | float) and version > FORMAT_VERSION:
-        raise InputError(
-            f"{path}: format_version {version} is newer than this tankersim reads ({FORMAT_VERSION}). Upgrade it."
-        )
+        raise InputError(f"{path}: format_version {version} is newer than this tankersim reads. Upgrade it.")
     try:
         return FactorFile.model_validate(content)
     except ValidationError as error:

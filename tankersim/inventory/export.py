@@ -1,0 +1,93 @@
+"""Writes an inventory's files."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import pandas as pd
+
+from tankersim.errors import InputError, suggest
+from tankersim.files import atomic_directory, write_csv, write_json, write_xlsx
+from tankersim.inventory.ff10 import ff10_files, ff10_obstacle
+from tankersim.inventory.ledger import AMOUNTS, AXES, FORMAT_VERSION, Inventory
+from tankersim.version import __version__
+
+FORMATS = ("csv", "xlsx", "netcdf", "ff10")
+_MAX_NETCDF_CELLS = 20_000_000
+_LONG_NAMES = {"mass": "mass emitted", "low": "low end of the range", "high": "high end of the range"}
+
+
+def write_inventory(
+    inventory: Inventory, out: Path | str, formats: Iterable[str] | None = None
+) -> list[Path]:
+    """Writes `summary.json` and the formats, all or none. By default, all that can be written."""
+    out, obstacle = Path(out), ff10_obstacle(inventory)
+    if formats is None:
+        formats = [name for name in FORMATS if name != "ff10" or not obstacle]
+    wanted = [name.strip().lower() for name in formats]
+    for name in wanted:
+        if name not in FORMATS:
+            raise InputError(
+                f"'{name}': unknown format.{suggest(name, FORMATS)} Allowed: {', '.join(FORMATS)}."
+            )
+    if "ff10" in wanted and obstacle:
+        raise InputError(obstacle)
+    with atomic_directory(out) as staging:
+        write_json(inventory.summary(), staging / "summary.json")
+        if "csv" in wanted:
+            write_csv(inventory.totals(*AXES), staging / "inventory.csv")
+            write_csv(inventory.shipments, staging / "by_shipment.csv")
+        if "xlsx" in wanted:
+            write_xlsx(_sheets(inventory), staging / "inventory.xlsx")
+        if "netcdf" in wanted:
+            _write_netcdf(inventory, staging / "inventory.nc")
+        if "ff10" in wanted:
+            for name, text in ff10_files(inventory):
+                (staging / name).write_text(text, encoding="ascii", errors="replace", newline="")
+        files = sorted(out / file.name for file in staging.iterdir())
+        for file in files:
+            if file.exists() and any(given.exists() and file.samefile(given) for given in inventory.inputs):
+                raise InputError(f"The results would overwrite the input {file}. Choose another --out.")
+    return files
+
+
+def _sheets(inventory: Inventory) -> dict[str, pd.DataFrame]:
+    notes = [
+        ("about", f"Tonnes of all organics. tankersim {__version__}, format_version {FORMAT_VERSION}."),
+        ("method", inventory.method),
+        *(("input", str(path)) for path in inventory.inputs),
+        *(("basis", text) for text in inventory.basis),
+        *(("warning", text) for text in inventory.warnings),
+    ]
+    return {
+        "Totals": inventory.totals("port", "operation"),
+        "Months": inventory.totals("port", "month", "operation"),
+        "Species": inventory.totals(*AXES),
+        "Shipments": inventory.shipments,
+        "Notes": pd.DataFrame(notes, columns=["what", "note"]),
+    }
+
+
+def _write_netcdf(inventory: Inventory, path: Path) -> None:
+    import xarray as xr
+
+    totals = inventory.totals(*AXES)
+    if totals[AXES].nunique().prod() > _MAX_NETCDF_CELLS:
+        raise InputError(
+            f"The NetCDF file would exceed {_MAX_NETCDF_CELLS:,} cells. Leave it out with --format."
+        )
+    totals = totals.astype(dict.fromkeys(AXES, object))
+    totals["month"] = pd.to_datetime(totals["month"], format="%Y-%m")
+    dataset = xr.Dataset.from_dataframe(totals.set_index(AXES)).fillna(0.0)
+    dataset = dataset.rename(dict(zip(AMOUNTS, _LONG_NAMES, strict=True)))
+    for name, long_name in _LONG_NAMES.items():
+        dataset[name].attrs = {"units": "t", "long_name": long_name}
+    dataset["month"].attrs["long_name"] = "first day of the month"
+    dataset.attrs = {
+        "title": "Organic vapour emissions by port, month, operation and species",
+        "format_version": FORMAT_VERSION,
+        "tankersim_version": __version__,
+        "method": inventory.method,
+        "basis": "\n".join(inventory.basis),
+        "warnings": "\n".join(inventory.warnings),
+    }
+    dataset.to_netcdf(path, engine="netcdf4")

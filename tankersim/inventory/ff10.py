@@ -1,0 +1,70 @@
+"""An inventory in SMOKE's FF10 nonpoint format."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from tankersim.inventory.ledger import FORMAT_VERSION, NOT_VOC, Inventory
+from tankersim.inventory.scc import SHORE_SCC
+from tankersim.units import convert
+from tankersim.version import __version__
+
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_HEADER = (
+    "country_cd,region_cd,tribal_code,census_tract_cd,shape_id,scc,emis_type,poll,ann_value,ann_pct_red,"
+    "control_ids,control_measures,current_cost,cumulative_cost,projection_factor,reg_codes,calc_method,"
+    "calc_year,date_updated,data_set_id,"
+    + "".join(f"{month}_{what}," for what in ("value", "pctred") for month in _MONTHS)
+    + "comment"
+)
+# Air toxics go by their CAS numbers. They are also part of VOC, as in EPA's own inventories.
+_POLLUTANTS = {
+    "methane": "CH4",
+    "benzene": "71432",
+    "toluene": "108883",
+    "ethylbenzene": "100414",
+    "xylenes": "1330207",
+    "n-hexane": "110543",
+    "isooctane": "540841",
+    "cumene": "98828",
+    "methanol": "67561",
+    "mtbe": "1634044",
+}
+
+
+def ff10_obstacle(inventory: Inventory) -> str | None:
+    """Why the inventory cannot be written as FF10, if it cannot."""
+    unplaced = [port for port in inventory.ledger["port"].unique() if port not in inventory.regions]
+    if not unplaced:
+        return None
+    return (
+        f"SMOKE FF10 needs the columns country and region_cd, which are not filled for {', '.join(unplaced)}."
+    )
+
+
+def ff10_files(inventory: Inventory) -> Iterator[tuple[str, str]]:
+    """The name and text of a file for each country and year. Values are short tons."""
+    ledger = inventory.ledger.assign(
+        country=[inventory.regions[port][0] for port in inventory.ledger["port"]],
+        region=[inventory.regions[port][1] for port in inventory.ledger["port"]],
+        year=[month[:4] for month in inventory.ledger["month"]],
+        tons=convert(inventory.ledger["mass_t"], "t", "short_ton"),
+    )
+    voc = ledger[~ledger["species"].isin(NOT_VOC)].assign(poll="VOC")
+    singled_out = ledger.assign(poll=ledger["species"].map(_POLLUTANTS)).dropna(subset="poll")
+    for (country, year), part in pd.concat([voc, singled_out]).groupby(["country", "year"]):
+        notes = [f"tankersim {__version__}, format_version {FORMAT_VERSION}, method {inventory.method}"]
+        notes += [note.replace("±", "+/-") for note in inventory.basis]
+        if part["scc"].isin(SHORE_SCC.values()).any():
+            notes.append("The SCC codes of shore tanks are recalled, not checked against EPA's table.")
+        lines = ["#FORMAT=FF10_NONPOINT", f"#COUNTRY={country}", f"#YEAR={year}"]
+        lines += [f"#DESC={' '.join(note.split())}" for note in notes]
+        lines.append(_HEADER)
+        for (region, scc, poll), source in part.groupby(["region", "scc", "poll"]):
+            tons = source.groupby("month")["tons"].sum()
+            record = {"country_cd": country, "region_cd": region, "scc": scc, "poll": poll, "calc_year": year}
+            record["ann_value"] = f"{tons.sum():.7g}"
+            for number, month in enumerate(_MONTHS, start=1):
+                record[f"{month}_value"] = f"{tons.get(f'{year}-{number:02}', 0):.7g}"
+            lines.append(",".join(str(record.get(name, "")) for name in _HEADER.split(",")))
+        yield f"ff10_nonpoint_{str(country).lower().replace(' ', '_')}_{year}.csv", "\n".join(lines) + "\n"

@@ -1,0 +1,20 @@
+"""US EPA's nonpoint source classification codes."""
+
+# From an old copy of EPA's code table; some may since have been retired.
+_MARINE = {
+    "crude": "2505020030",
+    "residual": "2505020060",
+    "diesel": "2505020090",
+    "gasoline": "2505020120",
+    "jet_naphtha": "2505020150",
+    "jet": "2505020180",
+}
+_BARGE = {"diesel": "2505020092", "gasoline": "2505020121", "jet": "2505020182"}
+_ALL_PRODUCTS = "2505020000"
+# Breathing and working loss of all storage types and products. Recalled, not checked against the table.
+SHORE_SCC = {"shore_standing": "2501000000", "shore_working": "2501995000", "shore_other": "2501000000"}
+
+
+def marine_scc(kind: str, vessel: str | None) -> str:
+    """Nonpoint codes tell products apart, but not operations."""
+    return (_MARINE | _BARGE if vessel == "barge" else _MARINE).get(kind, _ALL_PRODUCTS)

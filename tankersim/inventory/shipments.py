@@ -1,0 +1,179 @@
+"""From a table of shipments to an inventory."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tankersim.ap42 import PROBABLE_ERROR
+from tankersim.errors import InputError, suggest
+from tankersim.files import name_key
+from tankersim.inventory.activity import Activity, Shipment, read_activity
+from tankersim.inventory.ap42_rates import Ap42Rates, vessel_class
+from tankersim.inventory.derived_rates import DerivedRates
+from tankersim.inventory.factor_file import FactorFile, read_factors
+from tankersim.inventory.ledger import AMOUNTS, AXES, MARINE_OPERATIONS, SHORE_OPERATIONS, Inventory
+from tankersim.inventory.rates import METHANE_AND_ETHANE, UNSPECIATED, Rate, Remarks
+from tankersim.inventory.scc import marine_scc
+from tankersim.inventory.sites import PortAndSite, shore_entries
+
+METHODS = ("ap42", "ap42_typical", "factors")
+_TONNES_PER_MG_L_M3 = 1e-6
+_TRACE = ["line", "port", "date", "vessel", "cargo", "operation", "volume_m3", "loss_mg_l", *AMOUNTS, "basis"]
+_SCOPE = {
+    "loading": "Each shipment counts as loaded at its port, unless its column loaded says no.",
+    "ballasting": "Ballasting counts only where ballast_m3 gives the water taken into cargo tanks.",
+}
+_AP42_RANGE = (
+    f"AP-42's range is ±{100 * PROBABLE_ERROR:.0f} %, its probable error for the general loading equation "
+    "(recalled), assumed for all its factors and widened to any tank condition left open. "
+    "It is no confidence interval, and AP-42's transit loss takes no account of valve, fill or weather."
+)
+_DERIVED_RANGE = (
+    "Transit is simulated, not measured. Its range adds up each factor's 5th and 95th percentiles, "
+    "as if all voyages erred together. The cargo and its temperature are those of the study."
+)
+
+
+def compile_inventory(
+    activity: Path | str,
+    *,
+    factors: FactorFile | Path | str | None = None,
+    method: str | None = None,
+    operations: Iterable[str] = MARINE_OPERATIONS,
+    sites: Iterable[PortAndSite] = (),
+    day_first: bool | None = None,
+) -> Inventory:
+    """The tonnes that the shipments of an activity table emit.
+
+    Transit comes from `factors` if they are given, else from AP-42 by `method`: "ap42" (equations) or
+    "ap42_typical". Loading and ballasting always come from AP-42. `sites` are (port, site file) pairs;
+    the port may be None if the site file names it, or if there is only one.
+    """
+    method = _method(method, factors is not None)
+    wanted = {_one_of("operation", name, MARINE_OPERATIONS) for name in operations}
+    table = read_activity(Path(activity), day_first)
+    study = factors if factors is None or isinstance(factors, FactorFile) else read_factors(factors)
+    books = _Books(table, study, method == "ap42_typical", wanted)
+    table.each(books.enter)
+    shore = shore_entries(sites, table)
+    ledger = pd.DataFrame([*books.entries(), *shore.entries], columns=[*AXES, "scc", *AMOUNTS])
+    ledger = (
+        ledger.groupby([*AXES, "scc"], as_index=False)[AMOUNTS].sum().astype(dict.fromkeys(AMOUNTS, float))
+    )
+    standings = list(books.ap42.standings)
+    warnings = [*table.warnings, *books.remarks.sentences(table), *shore.warnings]
+    basis = [_SCOPE[name] for name in _SCOPE if name in wanted]
+    if study:
+        basis.append(_DERIVED_RANGE)
+        warnings += [f"From the study: {warning}" for warning in study.warnings]
+    if standings:
+        basis += [*standings, _AP42_RANGE]
+        warnings.append("AP-42's marine figures are recalled or second-hand. Check them against section 5.2.")
+    if (ledger["species"] == METHANE_AND_ETHANE).any():
+        warnings.append("Methane and ethane from crude of unknown composition both count as NMVOC here.")
+    return Inventory(
+        method=method,
+        operations=tuple(name for name in MARINE_OPERATIONS if name in wanted)
+        + SHORE_OPERATIONS * bool(shore.entries),
+        ledger=ledger,
+        shipments=pd.DataFrame(books.trace, columns=_TRACE),
+        shipment_count=len(table.shipments),
+        regions=_regions(table),
+        inputs=(Path(activity), *([Path(factors)] if isinstance(factors, Path | str) else [])),
+        basis=(*basis, *shore.basis),
+        warnings=tuple(warnings),
+    )
+
+
+def _one_of(what: str, word: str, choices: tuple[str, ...]) -> str:
+    if name_key(word) not in choices:
+        raise InputError(f"'{word}': unknown {what}.{suggest(word, choices)} Allowed: {', '.join(choices)}.")
+    return name_key(word)
+
+
+def _method(method: str | None, has_factors: bool) -> str:
+    if method is None:
+        return "factors" if has_factors else "ap42"
+    method = _one_of("method", name_key(method).replace("ap_42", "ap42"), METHODS)
+    if has_factors != (method == "factors"):
+        raise InputError("Give either --factors FILE, or --method ap42 or ap42_typical.")
+    return method
+
+
+class _Books:
+    """Enters each shipment's operations, then divides the sums among the species."""
+
+    def __init__(
+        self, activity: Activity, study: FactorFile | None, typical: bool, operations: set[str]
+    ) -> None:
+        self._lines, self._operations = activity.table.lines, operations
+        self.remarks = Remarks()
+        kinds = (
+            {name_key(row.cargo): row.cargo_kind for row in study.factors if row.cargo_kind} if study else {}
+        )
+        self.ap42 = Ap42Rates(activity.table.path.parent, self.remarks, typical, kinds)
+        self._transit = DerivedRates(study, self.remarks).transit if study else self.ap42.transit
+        self.trace: list[tuple[Any, ...]] = []
+        self._sums: dict[tuple[str, str, str, str, int], np.ndarray] = defaultdict(lambda: np.zeros(3))
+        self._profiles: dict[int, Mapping[str, float]] = {}
+        self._loadings: set[tuple[Any, ...]] = set()
+
+    def enter(self, shipment: Shipment) -> None:
+        if "transit" in self._operations and shipment.transit_days:
+            self._add(shipment, "transit", shipment.volume_m3, self._transit(shipment))
+        if "loading" in self._operations and shipment.loaded:
+            self._add(shipment, "loading", shipment.volume_m3, self.ap42.loading(shipment))
+            loading = (shipment.port, shipment.date, shipment.vessel, shipment.cargo, shipment.volume_m3)
+            if loading in self._loadings:
+                self.remarks.add(
+                    shipment, "an earlier row loads the same cargo; if it is one voyage, set loaded to no"
+                )
+            self._loadings.add(loading)
+        if "ballasting" in self._operations and shipment.ballast_m3:
+            self._add(shipment, "ballasting", shipment.ballast_m3, self.ap42.ballasting(shipment))
+
+    def _add(self, shipment: Shipment, operation: str, volume_m3: float, rate: Rate) -> None:
+        tonnes = [
+            volume_m3 * mg_l * _TONNES_PER_MG_L_M3 for mg_l in (rate.mg_l, rate.low_mg_l, rate.high_mg_l)
+        ]
+        named = (self._lines[shipment.row], shipment.port, shipment.date, shipment.vessel, shipment.cargo)
+        self.trace.append((*named, operation, volume_m3, rate.mg_l, *tonnes, rate.basis))
+        scc = marine_scc(self.ap42.kind(shipment), vessel_class(shipment))
+        self._profiles[id(rate.species)] = (
+            rate.species
+        )  # shipments share profiles, so there are few to expand
+        self._sums[shipment.port, shipment.date.isoformat()[:7], operation, scc, id(rate.species)] += tonnes
+
+    def entries(self) -> Iterator[tuple[Any, ...]]:
+        for (port, month, operation, scc, profile), tonnes in self._sums.items():
+            for species, share in (self._profiles[profile] or {UNSPECIATED: 1.0}).items():
+                yield port, month, operation, species, scc, *(share * tonnes).tolist()
+
+
+def _regions(activity: Activity) -> dict[str, tuple[str, str]]:
+    """Each port's country and region code, which one of its rows is enough to give."""
+    regions: dict[str, tuple[str, str]] = {}
+    for shipment in activity.shipments:
+        if not (shipment.region_cd and shipment.country):
+            continue
+        if not (
+            shipment.region_cd.isascii() and shipment.region_cd.isdigit() and len(shipment.region_cd) <= 5
+        ):
+            raise activity.table.error(
+                shipment.row, "region_cd", "It must be five digits, as SMOKE numbers counties"
+            )
+        if not (shipment.country.isascii() and shipment.country.replace(" ", "").isalpha()):
+            raise activity.table.error(
+                shipment.row, "country", "It must be SMOKE's name for it, such as US or CANADA"
+            )
+        region = shipment.country.upper(), shipment.region_cd.zfill(5)  # spreadsheets drop a leading zero
+        if regions.setdefault(shipment.port, region) != region:
+            earlier = " ".join(regions[shipment.port])
+            raise activity.table.error(
+                shipment.row, "region_cd", f"An earlier row puts {shipment.port} in {earlier}"
+            )
+    return regions

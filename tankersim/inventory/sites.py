@@ -1,0 +1,62 @@
+"""Shore sites as entries in a port's inventory."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from tankersim.errors import InputError, suggest
+from tankersim.files import name_key
+from tankersim.inventory.activity import Activity
+from tankersim.inventory.ledger import SHORE_OPERATIONS
+from tankersim.inventory.scc import SHORE_SCC
+
+PortAndSite = tuple[str | None, Path | str]
+
+
+class Shore(NamedTuple):
+    entries: list[tuple[Any, ...]]
+    basis: list[str]
+    warnings: list[str]
+
+
+def shore_entries(sites: Iterable[PortAndSite], activity: Activity) -> Shore:
+    """Each site's monthly losses, in every calendar year in which its port has a shipment."""
+    shore = Shore([], [], [])
+    seen = set()
+    for stated_port, file in sites:
+        from tankersim.shore import load_site, site_losses
+        from tankersim.shore.losses import STANDING, WORKING
+
+        losses = site_losses(load_site(Path(file)))
+        port = _port(stated_port or losses.port, activity, file)
+        if (port, Path(file).resolve()) in seen:
+            raise InputError(f"{file}: the site is given twice for {port}.")
+        seen.add((port, Path(file).resolve()))
+        years = sorted({shipment.date.year for shipment in activity.shipments if shipment.port == port})
+        standing, working, other = SHORE_OPERATIONS
+        operations = dict.fromkeys(STANDING, standing) | dict.fromkeys(WORKING, working)
+        for (month, kind, species), kg in (
+            losses.table().groupby(["month", "kind", "species"])["kg"].sum().items()
+        ):
+            operation = operations.get(kind, other)
+            for year in years:
+                shore.entries.append(
+                    (port, f"{year}-{month:02}", operation, species, SHORE_SCC[operation], *[kg / 1e3] * 3)
+                )
+        methods = "; ".join(dict.fromkeys(tank.method for tank in losses.tanks))
+        shore.basis.append(
+            f"The shore site '{losses.name}' adds {len(losses.months)} months of each of "
+            f"{', '.join(map(str, years))} to {port}, by {methods}. It carries no range."
+        )
+        shore.warnings.extend(f"Shore site '{losses.name}': {warning}" for warning in losses.warnings)
+    return shore
+
+
+def _port(name: str | None, activity: Activity, file: Path | str) -> str:
+    ports = {name_key(shipment.port): shipment.port for shipment in activity.shipments}
+    listed = f"The shipments' ports: {', '.join(ports.values())}."
+    if name is None and len(ports) > 1:
+        raise InputError(f"{file}: say which port it belongs to, as in --site PORT={file}. {listed}")
+    if name is not None and name_key(name) not in ports:
+        raise InputError(f"{file}: no shipment is at its port '{name}'.{suggest(name, ports)} {listed}")
+    return ports[name_key(name)] if name else activity.shipments[0].port

@@ -1,0 +1,247 @@
+import csv
+import json
+import shutil
+from pathlib import Path
+
+import openpyxl
+import pandas as pd
+import pytest
+import xarray as xr
+
+from tankersim import InputError, ap42
+from tankersim.cargo import load_cargo
+from tankersim.examples import locate
+from tankersim.inventory import compile_inventory, read_factors
+
+FACTORS = Path(__file__).parents[1] / "stored" / "factors_v1.json"
+SHIPMENT = {
+    "port": "montreal",
+    "date": "2024-07-14",
+    "vessel": "panamax",
+    "cargo": "msb",
+    "volume_m3": 1000,
+    "transit_days": 7,
+}
+PLACED = {"country": "us", "region_cd": 6037}
+
+
+@pytest.fixture
+def activity(tmp_path):
+    """Writes a row for each set of changes. A loss in mg/L from 1000 m³ is the same number of kg."""
+
+    def write(*changes):
+        path = tmp_path / "activity.csv"
+        pd.DataFrame([SHIPMENT | change for change in changes or [{}]]).dropna(axis=1, how="all").to_csv(
+            path, index=False
+        )
+        return path
+
+    return write
+
+
+def summary(path, **options):
+    return compile_inventory(path, **options).summary()
+
+
+def test_typical_factors_by_hand(activity):
+    found = summary(
+        activity(
+            {"cargo": "crude", "transit_days": 14, "ballast_m3": 200}, {"cargo": "e10", "vessel": "barge"}
+        ),
+        method="ap42_typical",
+    )
+    assert found["transit_kg"] == pytest.approx(2 * 150 + 320)
+    assert found["loading_kg"] == pytest.approx(73 + 410)
+    assert found["ballasting_kg"] == pytest.approx(0.2 * 129)
+    assert found["voc_kg"] == pytest.approx(0.85 * (300 + 73 + 25.8) + 320 + 410)
+    assert found["ranges_kg"]["transit"] == pytest.approx([0.7 * 620, 1.3 * 620])
+    assert any("recalled" in text for text in found["basis"])
+
+
+def test_equations_take_the_temperature_in_any_unit(activity):
+    found = summary(activity({"volume_m3": None, "volume_bbl": 6289.811, "temperature_f": 77}))
+    cargo = load_cargo("msb")
+    assert found["transit_kg"] == pytest.approx(ap42.transit_factor_mg_l_week(cargo, 298.15))
+    benzene = found["by_species_kg"]["benzene"] / found["total_kg"]
+    assert benzene == pytest.approx(cargo.vapour_mass_fractions(298.15)["benzene"])
+
+
+def test_a_crude_of_known_rvp_comes_near_the_typical_one(activity):
+    found = summary(activity({"cargo": "Brand X", "kind": "crude", "rvp_psi": 5}))
+    assert found["loading_kg"] == pytest.approx(73, rel=0.3)
+    assert "crude loading equation" in " ".join(found["basis"])
+
+
+def test_a_cargo_file_lies_beside_the_table(activity, tmp_path):
+    shutil.copy(locate("assay_example", ".csv"), tmp_path / "assay.csv")
+    expected = ap42.transit_factor_mg_l_week(load_cargo(tmp_path / "assay.csv"), ap42.BASIS_K)
+    assert summary(activity({"cargo": "assay.csv"}))["transit_kg"] == pytest.approx(expected)
+
+
+def test_loading_follows_its_columns(activity):
+    gasoline = {"cargo": "gasoline", "tank_condition": "Gas-freed", "loading_control_fraction": "90%"}
+    assert summary(activity(gasoline, {"loaded": "No"}))["loading_kg"] == pytest.approx(8.5)
+    assert summary(activity(), operations=["transit"])["loading_kg"] == 0
+
+
+@pytest.mark.parametrize(
+    ("change", "kg", "span", "warning"),
+    [
+        ({"state": "Berth", "fill": 0.9}, 100, [20, 300], None),
+        ({"fill": "98%"}, 40, [0, 90], None),
+        ({"state": "berth", "fill": 0.9, "transit_days": 10.5}, 120, [25, 350], None),
+        ({"state": "berth", "fill": 0.9, "transit_days": 28}, 280, [60, 800], "longer than any"),
+        ({"state": "berth", "fill": 0.9, "transit_days": 3.5}, 50, [10, 150], "shorter than any"),
+        (
+            {"state": "berth"},
+            100,
+            [20, 300],
+            "no fill is given, so the factors for 0.9 were used, not for 0.98",
+        ),
+        ({}, 4, [0, 4], "no state is given, so the factors for under_way were used, not for berth"),
+    ],
+)
+def test_a_shipment_takes_one_combination(activity, change, kg, span, warning):
+    found = summary(activity({"port": "MONTRÉAL"} | change), factors=FACTORS, operations=["transit"])
+    assert found["transit_kg"] == pytest.approx(kg)
+    assert found["ranges_kg"]["transit"] == pytest.approx(span)
+    assert [warning in text for text in found["warnings"]] == ([True] if warning else [])
+
+
+def test_species_between_two_lengths_are_weighted_by_mass(activity):
+    found = summary(activity({"state": "berth", "transit_days": 10.5, "loaded": "no"}), factors=FACTORS)
+    assert found["by_species_kg"]["ethane"] == pytest.approx(50 * 0.1 + 70 * 0.05)
+    assert (found["voc_kg"], found["nmvoc_kg"]) == pytest.approx((120 - 8.5, 120))
+
+
+def with_rows(**changes):
+    stored = read_factors(FACTORS)
+    return stored.model_copy(
+        update={"factors": tuple(row.model_copy(update=changes) for row in stored.factors)}
+    )
+
+
+def test_failed_runs_are_never_passed_over(activity):
+    assert any("failed" in text for text in summary(activity(), factors=with_rows(failed=3))["warnings"])
+    with pytest.raises(InputError, match="line 2: All 100 runs of its factor failed"):
+        summary(activity(), factors=with_rows(failed=100, mean=None))
+
+
+def test_a_cargo_that_only_the_study_knows_loads_by_its_kind(activity):
+    found = summary(activity({"cargo": "blend 7"}), factors=with_rows(cargo="Blend 7"))
+    assert (found["transit_kg"], found["loading_kg"]) == pytest.approx((4, 73))
+
+
+@pytest.mark.parametrize(
+    ("change", "factors", "cause"),
+    [
+        ({"port": "montral"}, FACTORS, "port 'montral'. Did you mean 'montreal'"),
+        ({"date": "2024-08-01"}, FACTORS, "month 'August' with port montreal.*have: July"),
+        ({"state": "anchor"}, FACTORS, "state 'anchor'.*berth, under_way"),
+        ({"valve": "other"}, FACTORS, "valve 'other'"),
+        ({"cargo": "molasses"}, None, "cargo 'molasses'"),
+        ({"vessel": "Maria"}, None, "vessel_class"),
+        ({"cargo": "diesel", "ballast_m3": 10}, None, "ballasting after 'diesel'"),
+        ({"temperature_c": 80}, None, "boils"),
+        ({"kind": "gasoline"}, None, "of the kind crude"),
+        ({"volume_m3": -1}, None, "at least 0"),
+        ({"volume_m3": None}, None, "volume_m3 is empty"),
+        ({"fill": 98}, None, "from 0.01 to 1"),
+        ({"state": "moored"}, None, "one of berth"),
+        (PLACED | {"region_cd": "Cook"}, None, "five digits"),
+    ],
+)
+def test_a_bad_shipment_is_named_by_its_line(cli, activity, tmp_path, change, factors, cause):
+    path = activity({}, change)
+    with pytest.raises(InputError, match=f"activity.csv, line 3.*{cause}"):
+        summary(path, factors=factors)
+    assert cli("inventory", path, *(["--factors", factors] if factors else [])).status == 2
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_likely_slips_are_pointed_out(activity):
+    warnings = " ".join(summary(activity({"balast_m3": 5}, {"transit_days": 2}))["warnings"])
+    assert "Did you mean 'ballast_m3'" in warnings
+    assert "line 3, an earlier row loads the same cargo" in warnings
+
+
+def test_a_shipment_is_booked_on_its_own_local_date(cli, activity):
+    path = activity({"date": "2024-08-01T01:00+09:00"}, {"date": "2024-08-31T23:00-08:00"})
+    assert list(summary(path)["by_month_kg"]) == ["2024-08"]
+    path = activity({"date": "01/07/2024"})
+    assert "--day-first" in cli("inventory", path).err
+    assert list(cli("inventory", path, "--month-first", "--json").json["by_month_kg"]) == ["2024-01"]
+
+
+def test_every_export_holds_the_same_tonnes(cli, tmp_path):
+    printed = cli("inventory", "activity", "--method", "ap42", "--out", "out", "--json").json
+    out, tonnes = tmp_path / "out", pytest.approx(printed["total_kg"] / 1e3)
+    assert sum(printed[f"{name}_kg"] for name in ("transit", "loading", "ballasting")) / 1e3 == tonnes
+    assert json.loads((out / "summary.json").read_text())["total_kg"] / 1e3 == tonnes
+    for name in ("inventory.csv", "by_shipment.csv"):
+        assert pd.read_csv(out / name)["mass_t"].sum() == tonnes
+    for name in ("Totals", "Months", "Species", "Shipments"):
+        assert pd.read_excel(out / "inventory.xlsx", sheet_name=name)["mass_t"].sum() == tonnes
+    dataset = xr.load_dataset(out / "inventory.nc")
+    assert float(dataset["mass"].sum()) == tonnes
+    assert float(dataset["mass"].sel(month="2024-07").sum()) == pytest.approx(
+        printed["by_month_kg"]["2024-07"] / 1e3
+    )
+    assert "recalled" in dataset.attrs["basis"]
+
+
+def test_ff10_by_position(cli, activity, tmp_path):
+    gasoline = {"cargo": "gasoline", "vessel": "barge", "date": "2025-02-03"}
+    path = activity({"cargo": "crude"} | PLACED, {"cargo": "crude", "date": "2024-12-31"}, gasoline)
+    assert cli("inventory", path, "--method", "ap42-typical", "--format", "ff10", "--out", "out").status == 0
+    lines = (tmp_path / "out" / "ff10_nonpoint_us_2024.csv").read_text().splitlines()
+    assert lines[:3] == ["#FORMAT=FF10_NONPOINT", "#COUNTRY=US", "#YEAR=2024"]
+    names, row = csv.reader(line for line in lines if line[0] != "#")
+    assert len(names) == len(row) == 45
+    assert (row[1], row[5], row[7]) == ("06037", "2505020030", "VOC")
+    tons = 0.85 * (150 + 73) / 907.18474
+    assert list(map(float, [row[8], *row[20:32]])) == pytest.approx(
+        [2 * tons, *[0] * 6, tons, *[0] * 4, tons]
+    )
+    assert "2505020121,,71432," in (tmp_path / "out" / "ff10_nonpoint_us_2025.csv").read_text()
+
+
+def test_ff10_needs_a_region(cli, activity):
+    assert "No FF10 file was written" in cli("inventory", activity()).err
+    refused = cli("inventory", activity(), "--format", "ff10")
+    assert (refused.status, "region_cd" in refused.err) == (2, True)
+
+
+def test_nothing_to_count_is_zero(cli, activity):
+    assert cli("inventory", activity({"transit_days": 0, "loaded": "no"}), "--json").json["total_kg"] == 0
+
+
+def test_a_port_named_like_a_formula_stays_text(cli, activity, tmp_path):
+    assert cli("inventory", activity({"port": "=SUM(A1)"}), "--out", "out").status == 0
+    cell = openpyxl.load_workbook(tmp_path / "out" / "inventory.xlsx")["Totals"]["A2"]
+    assert (cell.value, cell.data_type) == ("=SUM(A1)", "s")
+    assert "\n'=SUM(A1)," in (tmp_path / "out" / "inventory.csv").read_text()
+
+
+def test_the_activity_table_is_never_overwritten(cli, activity, tmp_path):
+    path = activity().rename(tmp_path / "inventory.csv")
+    assert "overwrite the input" in cli("inventory", path, "--out", ".").err
+    assert "transit_days" in path.read_text()
+
+
+def test_a_shore_site_joins_its_port(cli, activity):
+    from tankersim.shore import load_site, site_losses
+
+    site_kg = site_losses(load_site("denver")).total_kg
+    path = activity({}, {"port": "quebec"})
+    before = summary(path)["by_port_kg"]
+    after = cli("inventory", path, "--site", "Québec=denver", "--json").json
+    assert after["shore_kg"] == pytest.approx(site_kg)
+    assert after["by_port_kg"] == pytest.approx(before | {"quebec": before["quebec"] + site_kg})
+    assert "say which port" in cli("inventory", path, "--site", "denver").err
+    assert "no shipment is at its port" in cli("inventory", path, "--site", "halifax=denver").err
+    assert "given twice" in cli("inventory", path, *["--site", "quebec=denver"] * 2).err
+
+
+def test_factors_and_a_method_exclude_each_other(cli, activity):
+    assert "either --factors" in cli("inventory", activity(), "--factors", FACTORS, "--method", "ap42").err
