@@ -56,6 +56,8 @@ def find_gaps(span: Series, source: WeatherSource) -> list[Gap]:
         if not span.has(key) and key != "air_k":
             continue
         missing = np.isnan(span.used(key))
+        if key not in MEANS and not missing[-2]:
+            missing[-1] = False  # the closing instant belongs to the next hour, and may be held
         if key == "ghi_w_m2" and span.site and missing.any():
             # Loggers often leave the night blank; a gap is as long as the daylight in it.
             daylight = span.sun.daylight

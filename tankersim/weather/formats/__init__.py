@@ -1,6 +1,7 @@
 """Recognises a weather file by its content and hands it to the reader of its format."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 
 from tankersim.errors import InputError
@@ -40,13 +41,18 @@ def read_records(path: Path, source: WeatherSource) -> list[Record]:
     return records
 
 
+def _holds(names: tuple[str, ...], cells: Iterable[str]) -> bool:
+    return set(map(name_key, cells)).issuperset(names)
+
+
 def _read_text(path: Path, source: WeatherSource) -> Record:
     rows = [set(map(name_key, row)) for row in read_rows(path, _LEADING_ROWS)]
     if any("data_periods" in row for row in rows):
         return typical.read_epw(path)
     for reader, names in _HEADERS:
-        if any(row.issuperset(names) for row in rows):
-            return reader(read_table(path, header=names), source)
+        is_header = partial(_holds, names)
+        if any(map(is_header, rows)):
+            return reader(read_table(path, header=is_header), source)
     if any("time" in row and any(name.startswith(services.OPEN_METEO_NAMES) for name in row) for row in rows):
         return services.read_open_meteo(read_table(path, header=["time"], first_of_several=True), source)
     if any(map(plain.is_header, rows)):

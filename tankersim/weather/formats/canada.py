@@ -93,7 +93,7 @@ def _identity(table: Table) -> str:
 
 def _station(table: Table, name: str, axis: str) -> float | None:
     column = table.find(f"{name}_{axis}")
-    return float(table.numbers(column)[0]) if column else stated(table, name)
+    return float(table.numbers(column)[0]) if column else stated(table, f"^{name}")
 
 
 def _cloud(text: str) -> float:

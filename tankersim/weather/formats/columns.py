@@ -86,7 +86,7 @@ def stamps_from_parts(table: Table, *columns: str | int) -> np.ndarray:
 
 def stated(table: Table, label: str) -> float | None:
     """The number that follows a label, a regular expression, in the rows above the header."""
-    pattern = rf"(?<![a-z])(?:{label})[\s:=,;\"]*([-+−]?\d+(?:[.,]\d+)?)(?:\s*°?\s*([nsew])\b)?"
+    pattern = rf"(?:{label})[\s:=,;\"]*([-+−]?\d+(?:[.,]\d+)?)(?:\s*°?\s*([nsew])\b)?"
     for row in table.preamble:
         if found := re.search(pattern, ",".join(row).lower()):
             value = number(found[1])

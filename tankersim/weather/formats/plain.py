@@ -46,6 +46,7 @@ _USUAL = (
     "water_c",
     "pressure_kpa",
 )
+_SITE_LABELS = ("lat(?:itude)?(?:_deg)?", "lon(?:gitude)?(?:_deg)?", "utc_offset(?:_h)?")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 
@@ -72,33 +73,37 @@ def unrecognised(path: Path) -> InputError:
 
 
 def read_plain(table: Table, source: WeatherSource) -> Record:
-    if (version := stated(table, "format_version") or 1) > FORMAT_VERSION:
+    if (version := _setting(table, "format_version") or 1) > FORMAT_VERSION:
         raise InputError(f"{table.path}: format_version = {version:g} needs a newer tankersim.")
     keys = set(map(name_key, table.columns))
-    extremes = _headings(_FIGURES) - _headings(_EITHER)
-    has_clock = table.find("hour") or (
-        not table.find("date") and keys & _headings({"air_k": _HOURLY["air_k"]})
-    )
-    figures = (keys & extremes and not has_clock) or not table.find(*_TIMES, "day")
+    has_air = bool(keys & _headings({"air_k": _HOURLY["air_k"]}))
+    has_extremes = bool(keys & (_headings(_FIGURES) - _headings(_EITHER)))
+    dated = table.find(*_TIMES, "day")
+    if has_air and not (dated or has_extremes):
+        raise InputError(f"{table.path}: monthly figures need both air_min_c and air_max_c, not a mean.")
+    # Hourly rows may carry extremes too, and daily figures a mean.
+    figures = not dated or (has_extremes and not (has_air and table.find("hour", *_TIMES[:-1])))
     known = {*_headings(_FIGURES if figures else _HOURLY), *_TIMES, *_TIME_PARTS}
-    site = (
-        stated(table, label)
-        for label in ("lat(?:itude)?(?:_deg)?", "lon(?:gitude)?(?:_deg)?", "utc_offset(?:_h)?")
-    )
+    site = (_setting(table, label) for label in _SITE_LABELS)
     common: dict[str, Any] = {"warnings": _unused_columns(table, known), **place(table, *site)}
     if not figures:
         return _hourly(table, source, common)
     values = daily_values(table, _FIGURES, strict=True)
-    if table.find(*_TIMES, "day"):
+    if dated:
         stamps, _ = _stamps(table, source)
         _, months, into_month = clock.calendar(stamps)
         if len(stamps) == 1 or into_month.any():
             return Record(table.path, "daily", stamps, values, "daily", **common)
         months = months + 1
     else:
-        months = _months(table)
+        months = _months(table, source)
     _check_months(table, months, values)
     return Record(table.path, "monthly", months, values, "monthly", **common)
+
+
+def _setting(table: Table, label: str) -> float | None:
+    """A label counts at the start of a line or after punctuation, and not in the middle of a sentence."""
+    return stated(table, rf"(?:^|[#,;:(])\s*{label}")
 
 
 def _unused_columns(table: Table, known: set[str]) -> tuple[str, ...]:
@@ -159,7 +164,9 @@ def _from_zone(table: Table, stamps: np.ndarray, zone: str) -> np.ndarray:
     return clock.to_hours(aware.tz_convert(None))
 
 
-def _months(table: Table) -> np.ndarray:
+def _months(table: Table, source: WeatherSource) -> np.ndarray:
+    if any(len(text) > 4 and text[0].isdigit() for text in table.texts("month")):
+        return table.times("month", source.day_first).month.to_numpy()
     months = []
     for row, text in enumerate(table.texts("month")):
         month = _MONTHS.index(text[:3].lower()) + 1 if text[:3].lower() in _MONTHS else number(text)

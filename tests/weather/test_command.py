@@ -1,0 +1,52 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+
+def test_json_and_files(cli):
+    summary = cli("weather", "montreal_hot_week", "--json", "--out", "seen").json
+    assert (summary["format"], summary["hours"], summary["gaps"], summary["warnings"]) == (
+        "plain",
+        168,
+        [],
+        [],
+    )
+    assert (summary["air_min_c"], summary["air_max_c"]) == (17.8, 32.8)
+    assert summary["ghi_mean_w_m2"] == pytest.approx(47_620 / 168, abs=0.05)
+    assert Path("seen/weather_as_read.png").read_bytes().startswith(b"\x89PNG")
+    assert Path("seen/weather_hourly.csv").read_text().count("\n2013-07-") == 168
+
+
+def test_a_file_that_would_stop_a_run_is_still_shown(cli, plain):
+    path = plain(head="", ghi_w_m2=None, air_c=np.where(np.arange(48) // 10 == 1, -999, 20))
+    summary = cli("weather", path, "--json").json
+    assert (summary["usable"], summary["ghi_mean_w_m2"], summary["air_mean_c"]) == (False, None, 20)
+    assert summary["gaps"] == [
+        {"quantity": "air temperature", "start": "2024-07-01T10:00", "hours": 10, "filled": False}
+    ]
+    site = ["--set", "latitude_deg=45", "--set", "weather.longitude_deg=-74", "--set", "utc_offset_h=-5"]
+    shown = cli("weather", path, "--start", "2024-07-02", "--days", "1", *site)
+    assert "24 hours, 2024-07-02 00:00 to 2024-07-03 00:00" in shown.out and "estimated" in shown.err
+
+
+def test_its_own_table_is_not_overwritten(cli, plain):
+    path = plain(name="weather_hourly.csv")
+    before = path.read_text()
+    assert cli("weather", path, "--out", ".").status == 0
+    assert path.read_text() == before
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["montreal_hot_weak"], "Did you mean 'montreal_hot_week'"),
+        (["montreal_hot_week", "--days", "0"], "above 0"),
+        (["montreal_hot_week", "--set", "latitude=3"], "Did you mean 'latitude_deg'"),
+        (["montreal_hot_week", "--set", "time_zone=America/Toranto"], "Did you mean 'america/toronto'"),
+        ([__file__], "not a weather file"),
+    ],
+)
+def test_bad_input(cli, arguments, message):
+    finished = cli("weather", *arguments)
+    assert finished.status == 2 and message in finished.err and not Path("results").exists()
