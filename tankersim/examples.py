@@ -12,7 +12,7 @@ ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.par
 
 
 def locate(name: str | Path, suffix: str = ".toml", folder: str = "cases") -> Path:
-    """The file of that name or, failing that, the bundled example: `montreal_tanker_msb`, `hu2020/scenario1`."""
+    """The file of that name or, failing that, the bundled example, such as `montreal_tanker_msb`."""
     path = Path(name)
     if path.is_file():
         return path

@@ -30,7 +30,9 @@ def _cache_folder() -> Path:
 
 def compiled(function: Function) -> Function:
     """A part of the loop, to be called only from other compiled code."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(
+        Function, numba.njit(**_OPTIONS | {"no_cpython_wrapper": True, "forceinline": True})(function)
+    )
 
 
 def entry_point(function: Function) -> Function:

@@ -34,7 +34,7 @@ _SETTINGS = ("vacuum", "top_up", "top_up_to", "release_to", "release", "close", 
 
 
 class Valve(Section):
-    """`blowdown` opens and closes at two pressures, `hold` keeps the opening pressure, `open` is a plain vent."""
+    """`blowdown` opens and closes at two pressures, `hold` keeps one, and `open` is a plain vent."""
 
     type: Literal["blowdown", "hold", "open"] = "blowdown"
     open_kpa: float | None = Field(None, gt=0, le=500)
@@ -49,7 +49,7 @@ class Valve(Section):
     top_up_to_kpag: float | None = Field(None, ge=0, le=400)
 
     def setting(self, name: str) -> Setting | None:
-        """`open`, `close`, `vacuum`, `release`, `release_to`, `top_up` or `top_up_to`; None where there is none."""
+        """A pressure by its key's stem, such as `open` or `top_up_to`; None where there is none."""
         if self.type == "open":
             return Setting(0.0, gauge=True) if name in ("open", "close", "vacuum") else None
         if name == "close" and self.type == "hold":

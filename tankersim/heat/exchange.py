@@ -1,4 +1,4 @@
-"""Compiled: the heat that cells gain in a step besides conduction. Each term is taken from the step's start."""
+"""Compiled: the heat that cells gain in a step besides conduction, taken from the step's start."""
 
 import math
 from typing import Any

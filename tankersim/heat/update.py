@@ -38,7 +38,7 @@ def _layer_heat(heat: HeatSystem, layer: Any) -> float:
 
 @compiled
 def _overturn(heat: HeatSystem, tank: Any) -> None:
-    """Convective adjustment: each layer levels out, and one that is colder than the one below mixes with it."""
+    """Convective adjustment: each layer levels out, and mixes with the one below if that is warmer."""
     pools, count = heat.pools, 0
     for layer in heat.layers[tank.layers_start : tank.layers_stop]:
         inertia, content = layer.inertia, _layer_heat(heat, layer)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from tankersim.constants import GAS_CONSTANT, ZERO_CELSIUS
-from tankersim.errors import InputError
+from tankersim.errors import RunStopped
 from tankersim.jit import rows
 from tankersim.vapour import records
 from tankersim.vapour.mixture import Mixture
@@ -33,10 +33,11 @@ def partial_pressures_pa(
     """Vapour at a share of its equilibrium, and inert gas for the rest."""
     saturated = mixture.saturation_pa(temperature_k)
     if saturated.sum() >= pressure_pa:
-        raise InputError(
-            f"The cargo boils: at cargo.temperature_c = {temperature_k - ZERO_CELSIUS:.1f} its vapour pressure is "
-            f"{saturated.sum() / 1e3:.1f} kPa, and the tank is at {pressure_pa / 1e3:.1f} kPa. "
-            "Load it cooler, or raise headspace.pressure_kpa."
+        raise RunStopped(
+            f"The cargo boils: at cargo.temperature_c = {temperature_k - ZERO_CELSIUS:.1f} its vapour "
+            f"pressure is {saturated.sum() / 1e3:.1f} kPa, and the tank is at {pressure_pa / 1e3:.1f} kPa. "
+            "Load it cooler, or raise headspace.pressure_kpa.",
+            cause="boiling",
         )
     return saturation * saturated + (pressure_pa - saturation * saturated.sum()) * mixture.in_inert_gas
 

@@ -13,7 +13,7 @@ from tankersim.vapour.records import PROPERTY, TABLE_FIRST_K, TABLE_ROWS, TABLE_
 if TYPE_CHECKING:
     from tankersim.cargo import Cargo
 
-# Mole fractions. Air's argon counts as nitrogen. Scrubbed flue gas typically has 12 to 14 % CO2 and 2 to 4 % O2.
+# Mole fractions. Air's argon counts as nitrogen. Flue gas is typical of a scrubbed boiler uptake.
 GASES = {
     "nitrogen": {"nitrogen": 1.0},
     "air": {"nitrogen": 0.79, "oxygen": 0.21},

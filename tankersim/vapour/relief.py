@@ -77,7 +77,7 @@ def _new_event(vapour: VapourSystem, cause: int, time_h: float, pressure: float)
 def _crossing(
     vapour: VapourSystem, start: float, limit: float, rise: float, sign: float, overshoot: float
 ) -> float:
-    """When, after `start`, the pressure passes a limit that gains `rise` over the step. Moves the state there.
+    """Moves the state to where the pressure passes a limit that gains `rise` in the step; returns when.
 
     `sign` is 1 for an upper limit and -1 for a lower one. The search is false position, Illinois variant.
     """

@@ -32,21 +32,22 @@ def stopped(status: Status, time_h: float, voyage: Voyage, vapour: VapourSystem)
     if status == Status.BOILING:
         cause = "boiling"
         what = (
-            f"the cargo{where} starts to boil: at {_celsius(space['surface'])} its vapour pressure is "
-            f"{space['bubble'] / 1e3:.1f} kPa, and the tank is at {vapour.gauge[0]['pressure'] / 1e3:.1f} kPa. "
-            "The model does not cover boiling. A cooler cargo or deck, or higher valve settings, would avoid it"
+            f"the cargo{where} starts to boil: with its surface at {_celsius(space['surface'])} its vapour "
+            f"pressure is {space['bubble'] / 1e3:.1f} kPa, and the tank is at "
+            f"{vapour.gauge[0]['pressure'] / 1e3:.1f} kPa. The model does not cover boiling. "
+            "A cooler cargo or deck, or higher valve settings, would avoid it"
         )
     elif status == Status.OVERFLOWING:
         cause = "overflow"
         what = (
-            f"the cargo{where} has expanded to fill the tank, warming from {_celsius(space['loaded_temperature'])} "
-            f"to {_celsius(space['bulk'])}. Lower vessel.fill"
+            f"the cargo{where} has expanded to fill the tank, warming from "
+            f"{_celsius(space['loaded_temperature'])} to {_celsius(space['bulk'])}. Lower vessel.fill"
         )
     else:
         cause = "temperature"
         what = (
-            f"the surface{where} is at {_celsius(space['surface'])}, and the cargo's properties are known only from "
-            f"{_celsius(TABLE_K[0])} to {_celsius(TABLE_K[-1])}"
+            f"the surface{where} is at {_celsius(space['surface'])}, and the cargo's properties "
+            f"are known only from {_celsius(TABLE_K[0])} to {_celsius(TABLE_K[-1])}"
         )
     return RunStopped(f"After {time_h:.1f} h {what}.", cause, time_h)
 
@@ -116,17 +117,21 @@ def _about_vapour(voyage: Voyage, log: Log, vapour: VapourSystem) -> Iterator[st
     change = np.abs(log.tanks["volume"] / log.tanks["volume"][0] - 1).max()
     if change > _MAX_HEADSPACE_CHANGE:
         yield (
-            f"The headspace's volume changed by up to {change:.0%}; the heat solver keeps the surface where it was "
-            f"at departure, which holds up to about {_MAX_HEADSPACE_CHANGE:.0%}."
+            f"The headspace's volume changed by up to {change:.0%}; the heat solver keeps the surface "
+            f"where it was at departure, which holds up to about {_MAX_HEADSPACE_CHANGE:.0%}."
         )
     if voyage.case.headspace.gas != "air" and vapour.species["taken_in"].any():
         gas = log.species["gas"]
         oxygen = (gas[:, voyage.mixture.names.index("oxygen")] / gas.sum(axis=1)).max()
         if oxygen > _MAX_TANK_OXYGEN:
             yield (
-                f"Air drawn in raised the oxygen to {oxygen:.0%}, above the {_MAX_TANK_OXYGEN:.0%} allowed in an "
-                "inerted tank. A crew would top up with inert gas (valve.top_up_kpag)."
+                f"Air drawn in raised the oxygen to {oxygen:.0%}, above the {_MAX_TANK_OXYGEN:.0%} allowed "
+                "in an inerted tank. A crew would top up with inert gas (valve.top_up_kpag)."
             )
+
+
+def _beyond(quantity: str, value: str, trusted: str) -> str:
+    return f"{quantity} reached {value}; its correlation is trusted {trusted}."
 
 
 def _about_heat(voyage: Voyage, heat: HeatSystem) -> Iterator[str]:
@@ -139,12 +144,13 @@ def _about_heat(voyage: Voyage, heat: HeatSystem) -> Iterator[str]:
         for stage in voyage.stages
     )
     if wind > closures.MAX_WIND_M_S:
-        yield f"The wind over the deck reached {wind:.0f} m/s; its formula is trusted up to {closures.MAX_WIND_M_S:g} m/s."
+        yield _beyond("The wind over the deck", f"{wind:.0f} m/s", f"up to {closures.MAX_WIND_M_S:g} m/s")
     if (rayleigh := heat.tanks["max_rayleigh"].max()) > closures.MAX_HEADSPACE_RAYLEIGH:
-        yield f"The headspace's Rayleigh number reached {rayleigh:.0e}; its correlation ends at {closures.MAX_HEADSPACE_RAYLEIGH:.0e}."
+        limit = closures.MAX_HEADSPACE_RAYLEIGH
+        yield _beyond("The headspace's Rayleigh number", f"{rayleigh:.0e}", f"up to {limit:.0e}")
     low, high = closures.GAP_RAYLEIGH_RANGE
     for tank, load in zip(voyage.tanks, voyage.loads, strict=True):
         rayleigh = closures.gap_rayleigh(tank.shape.gap_m, load.temperature_k)
         if voyage.terms.gap_exchange and tank.shape.gap_m and not low <= rayleigh <= high:
-            yield f"The air gap's Rayleigh number is {rayleigh:.0e}; its correlation is trusted from {low:.0e} to {high:.0e}."
+            yield _beyond("The air gap's Rayleigh number", f"{rayleigh:.0e}", f"from {low:.0e} to {high:.0e}")
             return

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -108,7 +109,7 @@ def _join(parts: list[Weather]) -> Weather:
         jump = parts[n - 1].pressure_pa[-1] - parts[n].pressure_pa[0]
         fading = np.clip(1 - np.arange(parts[n].hours + 1) / _BAROMETER_BLEND_H, 0, 1)
         parts[n] = replace(parts[n], pressure_pa=parts[n].pressure_pa + jump * fading)
-    series = {
+    series: dict[str, Any] = {
         name: np.concatenate([getattr(part, name)[:-1] for part in parts] + [getattr(parts[-1], name)[-1:]])
         for name in _AT_WHOLE_HOURS
     } | {name: np.concatenate([getattr(part, name) for part in parts]) for name in ("ghi_w_m2", "wall_w_m2")}

@@ -172,7 +172,7 @@ def advance_prescribed(
     start: int,
     stop: int,
 ) -> tuple[int, int]:
-    """As `advance`, with given temperatures at the end of each step from `start`, at `count` steps an hour."""
+    """As `advance`, at `count` steps an hour, with given temperatures at the end of each from `start`."""
     for step in range(start, stop):
         if not _has_room(vapour):
             return Status.EVENTS_FULL.value, step

@@ -132,7 +132,8 @@ def plan_voyage(case: Case, *, weather: Weather | None = None, cargo: "Cargo | N
     steps_per_hour = math.ceil(HOUR / case.solver.step_s - 1e-9)
     if total * steps_per_hour > MAX_STEPS:
         raise InputError(
-            f"solver.step_s = {case.solver.step_s:g} makes {total * steps_per_hour:,} steps; the limit is {MAX_STEPS:,}."
+            f"solver.step_s = {case.solver.step_s:g} makes {total * steps_per_hour:,} steps; "
+            f"the limit is {MAX_STEPS:,}."
         )
     if (cells := sum(len(geometry.volumes) for geometry in geometries)) > _MAX_CELLS_ABOARD:
         raise InputError(f"The tanks have {cells:,} cells together; the limit is {_MAX_CELLS_ABOARD:,}.")
