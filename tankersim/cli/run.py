@@ -24,18 +24,20 @@ def command(
     """Simulate one voyage."""
     from tankersim.case import load_case
     from tankersim.errors import naming
-    from tankersim.files import atomic_directory
 
     case, folder = load_case(source, overrides or ()), output_folder(out, source)
 
-    from tankersim.results.storage import save_result
-    from tankersim.results.summary import summarise
+    from tankersim.results.storage import result_directory, write_result
+    from tankersim.results.terminal import files_text, run_text
     from tankersim.simulation import simulate
 
-    with atomic_directory(folder) as staging:
+    with result_directory(folder) as staging:
         with naming(source), progress("Simulating") as report:
             result = simulate(case, progress=report)
-        save_result(result, staging, plots=case.output.plots)
-    summary = summarise(result)
+        summary = write_result(result, staging, plots=case.output.plots)
+        names = [file.name for file in staging.iterdir()]
+    if as_json:
+        print_json(summary)
+    else:
+        print(run_text(result, summary), files_text(folder, names), sep="\n\n", flush=True)
     print_warnings(summary["warnings"])
-    print_json(summary)

@@ -1,6 +1,9 @@
 """Results on disk."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import xarray as xr
 
@@ -11,20 +14,54 @@ from tankersim.results.summary import events_table, summarise
 
 # CF wants text labels beside a dimension, not as its coordinate.
 _LABELS = ("species", "tank")
+_OPTIONAL_FILES = ("report.html", "temperatures.png", "pressure.png", "species.png", "field.png")
 
 
 def save_result(result: xr.Dataset, folder: str | Path, *, plots: bool = True) -> None:
-    """Write result.nc, events.csv, summary.json and, with `plots`, the figures and report.html; all or none."""
+    """Write result.nc, events.csv, summary.json and, with `plots`, the plots and report.html, or nothing."""
+    with result_directory(folder) as staging:
+        write_result(result, staging, plots=plots)
+
+
+@contextmanager
+def result_directory(folder: str | Path) -> Iterator[Path]:
+    """As `atomic_directory`, and what only an earlier run in that folder wrote is then removed."""
+    folder = Path(folder)
     with atomic_directory(folder) as staging:
-        stored = result.drop_vars(_LABELS).assign_coords(
-            {f"{name}_name": result[name].variable.to_base_variable() for name in _LABELS}
-        )
-        stored = stored.copy()
-        for name in stored.coords:
-            stored[name].encoding["_FillValue"] = None
-        stored.to_netcdf(staging / "result.nc", engine="netcdf4")
-        write_csv(events_table(result), staging / "events.csv")
-        write_json(summarise(result), staging / "summary.json")
+        yield staging
+        # With no earlier result there, a report.html is someone else's.
+        earlier = _OPTIONAL_FILES if (folder / "result.nc").is_file() else ()
+        stale = [folder / name for name in earlier if not (staging / name).exists()]
+    for file in filter(Path.is_file, stale):
+        try:
+            file.unlink()
+        except OSError as error:
+            raise InputError(
+                f"The results are written, but {file} is an earlier run's and cannot be removed: "
+                f"{error.strerror}."
+            ) from None
+
+
+def write_result(result: xr.Dataset, staging: Path, *, plots: bool) -> dict[str, Any]:
+    """Fills the folder that `result_directory` gave, and returns the summary."""
+    stored = result.drop_vars(_LABELS).assign_coords(
+        {f"{name}_name": result[name].variable.to_base_variable() for name in _LABELS}
+    )
+    stored = stored.copy()
+    for name in stored.coords:
+        stored[name].encoding["_FillValue"] = None
+    stored.to_netcdf(staging / "result.nc", engine="netcdf4")
+    summary = summarise(result)
+    write_csv(events_table(result), staging / "events.csv")
+    write_json(summary, staging / "summary.json")
+    if plots:
+        from tankersim.results.run_report import run_pictures, run_report
+
+        pictures = run_pictures(result)
+        for name, picture in pictures.items():
+            (staging / f"{name}.png").write_bytes(picture.png)
+        run_report(result, summary, pictures).write(staging / "report.html")
+    return summary
 
 
 def open_result(path: str | Path) -> xr.Dataset:

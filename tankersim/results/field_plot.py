@@ -1,0 +1,111 @@
+"""The temperature field of the section, with the top of the cargo enlarged."""
+
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from tankersim.constants import ZERO_CELSIUS
+from tankersim.plotting import BLUE, GREY, canvas, shorten, to_png
+from tankersim.results.report import Picture
+from tankersim.results.timeline import WIDTH_IN, add_title
+
+if TYPE_CHECKING:
+    import xarray as xr
+    from matplotlib.axes import Axes
+
+_DEPTHS_M = (0.1, 0.2, 0.5, 1.0, 2.0, 5.0)
+_SHARE_SHOWN = 0.85
+_LEAST_RANGE_K = 0.1
+_BOTTOM, _HEIGHT = 0.125, 0.68
+
+
+def plot_field(result: "xr.Dataset") -> Picture:
+    x, z = result.field_x.values, result.field_z.values
+    celsius = result.field_temperature.values - ZERO_CELSIUS
+    regions = np.array(result.field_region.flag_meanings.split())[result.field_region.values]
+    cargo, hour = regions == "cargo", float(result.field_time)
+    surface_m, walls = z[cargo].max(), (x[cargo].min(), x[cargo].max())
+    depth = surface_m - z
+    # A little off the middle, so that the line does not run along a face.
+    middle = np.interp(0.5001, (0, 1), walls)
+    column = np.flatnonzero(cargo & (x.min(axis=1) <= middle) & (middle < x.max(axis=1)))
+    column = column[np.argsort(depth[column].mean(axis=1))]
+    centres = depth[column].mean(axis=1)
+    deepest = min(_layer_m(centres, celsius[column]), depth[cargo].max())
+    top = cargo & (depth.min(axis=1) < deepest)
+    shown = depth[column].min(axis=1) < deepest
+
+    with canvas(WIDTH_IN, 4.4) as figure:
+        tank = f" of {shorten(result.tank.values[0], 30)}" * (result.sizes["tank"] > 1)
+        deck = result.tank_deck_temperature.values[0, round(hour)] - ZERO_CELSIUS
+        when = f"Section{tank} at hour {hour:g}, when its deck is hottest ({deck:.1f} °C)"
+        add_title(figure, result.attrs["title"])
+        figure.text(0.012, 0.92, when, va="top")
+        whole, zoom, profile = (
+            figure.add_axes((left, _BOTTOM, width, _HEIGHT))
+            for left, width in ((0.075, 0.25), (0.505, 0.19), (0.81, 0.17))
+        )
+        _paint(whole, x, z, celsius)
+        whole.set(xlim=(x.min(), x.max()), ylim=(z.min(), z.max()), title="Whole tank")
+        whole.set_ylabel("Height above the keel, m")
+        outline = [z.max(), *[z[cargo].min()] * 2, z.max(), np.nan, surface_m, surface_m]
+        whole.plot([*np.repeat(walls, 2), np.nan, *walls], outline, color="white", lw=0.8)
+
+        _paint(zoom, x[top], 100 * depth[top], celsius[top])
+        zoom.set(xlim=walls, ylim=(100 * deepest, 0), title=f"Top {100 * deepest:.0f} cm of cargo")
+        zoom.set_ylabel("Depth below the surface, cm")
+
+        profile.plot(celsius[column][shown], 100 * centres[shown], ".-", color=BLUE, ms=4)
+        low, high = _scale(celsius[column][shown])
+        profile.set(ylim=zoom.get_ylim(), xlim=(low - (high - low) / 10, high + (high - low) / 10))
+        profile.set(title="In mid-tank", xlabel="Temperature, °C")
+        profile.locator_params(axis="x", nbins=3)
+        profile.locator_params(axis="y", nbins=4, steps=[1, 2, 5, 10])
+        profile.tick_params(labelleft=False)
+        caption = f"{when}. White lines bound the cargo and the headspace. Each map has its own colour scale."
+        return Picture(to_png(figure), caption)
+
+
+def _layer_m(depths: np.ndarray, celsius: np.ndarray) -> float:
+    """A round depth that holds most of the change from the surface to the heart of the cargo."""
+    upper = depths <= max(depths[-1] / 2, depths[0])
+    excess = np.abs(celsius[upper] - celsius[upper][-1])
+    reached = depths[upper][excess > (1 - _SHARE_SHOWN) * max(excess.max(), _LEAST_RANGE_K)]
+    needed = max(reached.max(initial=0), depths[:3].max())
+    return next((depth for depth in _DEPTHS_M if depth >= needed), needed)
+
+
+def _scale(celsius: np.ndarray) -> tuple[float, float]:
+    spare = max(_LEAST_RANGE_K - np.ptp(celsius), 0) / 2
+    return celsius.min() - spare, celsius.max() + spare
+
+
+def _paint(axes: "Axes", x: np.ndarray, y: np.ndarray, celsius: np.ndarray) -> None:
+    """The cells in colour, with their scale at the right."""
+    from matplotlib import colormaps
+    from matplotlib.collections import PolyCollection
+    from matplotlib.ticker import MaxNLocator
+
+    (low, high), colours = _scale(celsius), colormaps["inferno"]
+
+    def add(corners: Any, shares: np.ndarray, **style: Any) -> None:
+        # The ends of the map are left out, so that neither black nor near-white meets the page.
+        faces = colours(0.12 + 0.82 * shares)
+        cells = PolyCollection(corners, closed=False, facecolors=faces, lw=0, antialiased=False, **style)
+        axes.add_collection(cells, autolim=False)
+
+    add(np.stack([x, y], axis=-1), (celsius - low) / (high - low))
+    axes.grid(False)
+    axes.set_xlabel("From the side, m")
+    axes.locator_params(nbins=4, steps=[1, 2, 5, 10])
+
+    # Drawn within these axes, since a colour bar's own would double the time.
+    left = 1 + 0.01 / axes.get_position().width
+    right, levels = left + 0.014 / axes.get_position().width, np.linspace(0, 1, 65)
+    bands = [[(left, a), (right, a), (right, b), (left, b)] for a, b in pairwise(levels)]
+    add(bands, (levels[1:] + levels[:-1]) / 2, transform=axes.transAxes, clip_on=False)
+    style = {"transform": axes.transAxes, "va": "center", "size": 9, "color": GREY}
+    for tick in MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(low, high):
+        if low <= tick <= high:
+            axes.text(right, (tick - low) / (high - low), f" {round(tick, 2) + 0:g}°C", **style)

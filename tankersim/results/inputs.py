@@ -1,0 +1,162 @@
+"""A run's inputs and assumptions, read back from its result."""
+
+import tomllib
+from typing import TYPE_CHECKING
+
+from tankersim.case import Case, Terms, make_case
+from tankersim.constants import ZERO_CELSIUS
+from tankersim.results.findings import film_and_mixing
+from tankersim.results.report import Block, Facts, Listing, Table, number
+from tankersim.units import KNOT
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+_SETTINGS = {
+    "open": "opens at",
+    "close": "closes at",
+    "release": "the crew releases at",
+    "release_to": "down to",
+    "top_up": "inert gas is added at",
+    "top_up_to": "up to",
+    "vacuum": "air is drawn in at",
+}
+
+
+def case_of(result: "xr.Dataset") -> Case:
+    return make_case(tomllib.loads(result.attrs["case"]))
+
+
+def input_facts(result: "xr.Dataset", case: Case) -> dict[str, str]:
+    loaded_c = result.bulk_temperature.values[0] - ZERO_CELSIUS
+    grid = case.solver.grid if isinstance(case.solver.grid, str) else case.solver.grid.name
+    film, mixing = film_and_mixing(result)
+    heat = f"{grid} grid, {int(result.cells):,} cells, {case.solver.engine} engine, " * bool(result.cells)
+    return {
+        "Cargo": f"{result.attrs['cargo']}, {number(float(result.cargo_volume))} m³ at {loaded_c:.1f} °C",
+        "Headspace": (
+            f"{number(float(result.headspace_volume))} m³ of {case.headspace.gas.replace('_', ' ')} at "
+            f"{result.pressure.values[0] / 1e3:.1f} kPa, {case.headspace.saturation:.0%} saturated"
+        ),
+        "Weather": _weather(result, case),
+        "Valve": _valve(result, case),
+        "Measures": _measures(case),
+        "Film and mixing": f"film {film}; eddy diffusivity {mixing}",
+        "Solver": f"{case.physics} physics, {heat}steps of {case.solver.step_s:g} s",
+    }
+
+
+def _weather(result: "xr.Dataset", case: Case) -> str:
+    if "air_temperature" not in result:
+        return "none: the temperatures are prescribed"
+    sources = [case.weather, *(leg.weather for leg in case.leg)]
+    files = dict.fromkeys(file.name for source in sources if source for file in source.files)
+    air, water = (result[f"{name}_temperature"].values - ZERO_CELSIUS for name in ("air", "water"))
+    start = result.attrs["departure_local_standard_time"][:16].replace("T", " ")
+    return (
+        f"{', '.join(files) or 'given'}, from {start} local standard time. Air {air.min():.1f} to "
+        f"{air.max():.1f} °C; means: water {water.mean():.1f} °C, "
+        f"wind {result.wind_speed.values.mean():.1f} m/s, sun {result.insolation.values[:-1].mean():.0f} W/m²"
+    )
+
+
+def _valve(result: "xr.Dataset", case: Case) -> str:
+    if case.valve.type == "open":
+        return "none: the tank is open to the air"
+    idle = ["close"] * (case.valve.type == "hold")
+    idle += ["top_up", "top_up_to", "vacuum"] * ("vacuum_relief" not in result.attrs["effects"].split())
+    words = _SETTINGS | ({"open": "holds"} if case.valve.type == "hold" else {})
+    return ", ".join(
+        f"{words[name]} {setting.pascal / 1e3:.4g} kPa {'gauge' if setting.gauge else 'absolute'}"
+        for name in words
+        if name not in idle and (setting := case.valve.setting(name))
+    )
+
+
+def _measures(case: Case) -> str:
+    measures = case.measures
+    taken = [
+        (measures.deck_paint, f"{measures.deck_paint} deck".replace("_", " ")),
+        (
+            measures.deck_spray,
+            f"deck spray of {measures.deck_spray_l_m2_h:g} L/m² an hour in sun above "
+            f"{measures.deck_spray_above_w_m2:g} W/m²",
+        ),
+        (measures.insulation_m, f"{1e3 * measures.insulation_m:g} mm of insulation"),
+        (measures.recovery_efficiency, f"recovery of {100 * measures.recovery_efficiency:g}% of the vapour"),
+    ]
+    return ", ".join(text for on, text in taken if on) or "none"
+
+
+def input_tables(result: "xr.Dataset", case: Case) -> list[Block]:
+    tanks = []
+    for tank in case.tanks():
+        shape = tank.shape
+        size = " × ".join(f"{size:.4g}" for size in (shape.length_m, shape.width_m, shape.height_m))
+        figures = (
+            f"{value:.4g}" for value in (shape.gap_m, shape.draft_m, 100 * shape.fill, tank.absorptance)
+        )
+        tanks.append((tank.name, tank.count, shape.position, size, *figures))
+    columns = ["Tank", "Count", "Position", "L × W × H, m", "Gap, m", "Draft, m", "Fill, %", "Absorptance"]
+    meshed = (
+        "" if isinstance(case.solver.grid, str) else "The mesh file gives the shape, in place of these sizes."
+    )
+    legs = zip(
+        result.leg_name.values,
+        *(
+            [f"{value:g}" for value in column]
+            for column in (
+                result.leg_start.values,
+                result.leg_speed.values / KNOT,
+                1e3 * result.leg_film_thickness.values,
+                result.leg_eddy_diffusivity.values,
+            )
+        ),
+        strict=True,
+    )
+    return [
+        Table(columns, tanks, meshed),
+        Table(["Leg", "From hour", "Speed, kn", "Film, mm", "Eddy diffusivity, m²/s"], list(legs)),
+    ]
+
+
+def input_blocks(result: "xr.Dataset") -> list[Block]:
+    case = case_of(result)
+    return [
+        Facts(list(input_facts(result, case).items())),
+        *input_tables(result, case),
+        Listing("The case, with its defaults spelt out", result.attrs["case"]),
+    ]
+
+
+def assumptions(result: "xr.Dataset") -> list[str]:
+    (film, mixing), weather = film_and_mixing(result), "air_temperature" in result
+    off = [name for name in Terms._fields if name not in result.attrs["effects"].split()]
+    sentences = [
+        (
+            True,
+            f"Vapour crosses a liquid film of {film} at the cargo's surface. The film is assumed, "
+            "not measured: 0.05 to 5 mm is plausible, and a thinner one vents more.",
+        ),
+        (
+            weather,
+            f"The ship's motion mixes the cargo with an assumed eddy diffusivity: {mixing}. Under way, "
+            "1e-06 to 0.0001 m²/s is plausible. Mixing carries the sun's heat down from the surface.",
+        ),
+        (not weather, "The temperatures of the surface and the gas are prescribed; no heat flow is solved."),
+        (
+            weather,
+            "No heat crosses the bulkheads between tanks, and the sun on a side shell is a mean "
+            "over all headings.",
+        ),
+        (result.sizes["tank"] > 1, "A common gas main keeps all the tanks at one pressure."),
+        (True, f"Cargo {result.attrs['cargo']}: {result.attrs['cargo_basis']}"),
+        (bool(off), f"These effects are switched off: {', '.join(off)}."),
+        (
+            True,
+            "The tanks are tight but for their valves. Leaks, loading, ballasting and the vapour still "
+            "aboard on arrival are not counted.",
+        ),
+        (True, "The model has not been validated against a measured voyage."),
+    ]
+    return [sentence for applies, sentence in sentences if applies]

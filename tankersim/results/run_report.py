@@ -1,0 +1,63 @@
+"""The pictures and the page of one run."""
+
+from typing import TYPE_CHECKING
+
+from tankersim.results import findings
+from tankersim.results.field_plot import plot_field
+from tankersim.results.findings import FACTOR_UNIT, Summary
+from tankersim.results.inputs import assumptions, input_blocks
+from tankersim.results.plots import plot_pressure, plot_species, plot_temperatures
+from tankersim.results.report import Block, Chapter, Facts, Headline, Picture, Report, Table, number
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+_EVENTS_LISTED = 30
+
+
+def run_pictures(result: "xr.Dataset") -> dict[str, Picture]:
+    """By the stem of each file. Prescribed temperatures have no field."""
+    plots = {"temperatures": plot_temperatures, "pressure": plot_pressure, "species": plot_species}
+    if "field_temperature" in result:
+        plots["field"] = plot_field
+    return {name: plot(result) for name, plot in plots.items()}
+
+
+def run_report(result: "xr.Dataset", summary: Summary, pictures: dict[str, Picture]) -> Report:
+    events: list[Block] = [pictures["pressure"]]
+    if summary["events"]:
+        events.append(findings.events_listed(summary, _EVENTS_LISTED))
+    species: list[Block] = [pictures["species"]]
+    if ranked := findings.ranked_species(summary["vented_by_species_kg"]):
+        rows = [(name, kg, share, summary["factor_mg_l_week"] * share / 100) for name, kg, share in ranked]
+        species.append(Table(["Species", "kg", "% by mass", FACTOR_UNIT], rows))
+    typical = summary["ap42_mg_l_week"]
+    return Report(
+        title=summary["name"],
+        answer=findings.answer(summary),
+        headlines=[
+            Headline(
+                "This run",
+                summary["factor_mg_l_week"],
+                FACTOR_UNIT,
+                f"{number(summary['factor_mg_l_day'])} mg/L a day",
+            ),
+            Headline(
+                "AP-42, typical", typical, FACTOR_UNIT if typical else "", "its standing is given below"
+            ),
+            Headline("Organics vented", summary["vented_kg"], "kg", f"VOC: {number(summary['voc_kg'])} kg"),
+            Headline("Events", len(summary["events"]), note=f"in {findings.duration(summary['days'])}"),
+        ],
+        caveat=findings.caveat(result, summary),
+        chapters=[
+            Chapter("Factor and totals", [findings.factors_table(summary), Facts(findings.totals(summary))]),
+            Chapter("Pressure and events", events),
+            Chapter(
+                "Temperatures", [pictures[name] for name in ("temperatures", "field") if name in pictures]
+            ),
+            Chapter("Species", species),
+        ],
+        inputs=input_blocks(result),
+        assumptions=assumptions(result),
+        warnings=summary["warnings"],
+    )
