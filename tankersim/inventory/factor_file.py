@@ -28,6 +28,7 @@ class FactorRow(_Stored):
 
     `runs` counts the failed ones too. The statistics are of the others, and None if there are none.
     `species_mass_fractions` are shares of the organics, and may be empty where nothing vented.
+    `drivers` are shares of the variance, and empty where too few runs vented to tell.
     """
 
     port: str
@@ -48,6 +49,10 @@ class FactorRow(_Stored):
     ap42: Amount | None
     venting_probability: float | None = Field(ge=0, le=1)
     species_mass_fractions: dict[str, Amount]
+    failed_by_cause: dict[str, int] = {}
+    cargo_temperature_c: float | None = None
+    ap42_typical: Amount | None = None
+    drivers: dict[str, Amount] = {}
 
     @property
     def combination(self) -> tuple[str, int, str, str, float, str, str, float]:
