@@ -120,7 +120,10 @@ def write_xlsx(sheets: Mapping[str, "pd.DataFrame"], path: Path | str) -> None:
             value = value.isoformat()
         if not isinstance(value, str):
             return value
-        text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value))
+        value = ILLEGAL_CHARACTERS_RE.sub(" ", value)
+        if not (bold or value.startswith(("=", "#"))):  # openpyxl takes only these for formulas and errors
+            return value
+        text = WriteOnlyCell(sheet, value)
         text.data_type = "s"
         if bold:
             text.font = Font(bold=True)

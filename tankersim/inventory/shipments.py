@@ -1,5 +1,6 @@
 """From a table of shipments to an inventory."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
@@ -160,9 +161,8 @@ def _regions(activity: Activity) -> dict[str, tuple[str, str]]:
     for shipment in activity.shipments:
         if not (shipment.region_cd and shipment.country):
             continue
-        if not (
-            shipment.region_cd.isascii() and shipment.region_cd.isdigit() and len(shipment.region_cd) <= 5
-        ):
+        code = re.fullmatch(r"([0-9]{1,5})(?:[.,]0+)?", shipment.region_cd.replace(" ", ""))
+        if not code:
             raise activity.table.error(
                 shipment.row, "region_cd", "It must be five digits, as SMOKE numbers counties"
             )
@@ -170,7 +170,7 @@ def _regions(activity: Activity) -> dict[str, tuple[str, str]]:
             raise activity.table.error(
                 shipment.row, "country", "It must be SMOKE's name for it, such as US or CANADA"
             )
-        region = shipment.country.upper(), shipment.region_cd.zfill(5)  # spreadsheets drop a leading zero
+        region = shipment.country.upper(), code[1].zfill(5)  # spreadsheets drop a leading zero
         if regions.setdefault(shipment.port, region) != region:
             earlier = " ".join(regions[shipment.port])
             raise activity.table.error(

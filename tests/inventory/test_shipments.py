@@ -72,6 +72,11 @@ def test_a_crude_of_known_rvp_comes_near_the_typical_one(activity):
     assert "crude loading equation" in " ".join(found["basis"])
 
 
+def test_a_gasoline_of_known_rvp_comes_near_the_typical_one(activity):
+    found = summary(activity({"cargo": "Regular", "kind": "gasoline", "rvp_psi": 10}))
+    assert (found["transit_kg"], found["loading_kg"]) == (pytest.approx(320, rel=0.1), pytest.approx(215))
+
+
 def test_a_cargo_file_lies_beside_the_table(activity, tmp_path):
     shutil.copy(locate("assay_example", ".csv"), tmp_path / "assay.csv")
     expected = ap42.transit_factor_mg_l_week(load_cargo(tmp_path / "assay.csv"), ap42.BASIS_K)
