@@ -59,7 +59,7 @@ def breathing_rates(
 
 
 def blanket(tank: Tank, stocks: Mapping[str, Stock], climate: Climate, method: Method) -> Blanket:
-    """The nitrogen used in the climate's months. The rates are for a bare tank, and at low latitude if unknown."""
+    """The gas used in the climate's months. The rates are a bare tank's, at low latitude if unknown."""
     spells = services(tank, stocks, climate, method, Notes())
     reference_k, hexane_pa = _HEXANE_AT_20_C
     rates = breathing_rates(
@@ -78,7 +78,7 @@ def blanket(tank: Tank, stocks: Mapping[str, Stock], climate: Climate, method: M
 
 
 def _nitrogen_nm3(service: Service) -> Array:
-    """Gas replaces all that is pumped out, and each night the share K_E of the inert gas that the day drove out.
+    """Gas replaces all that is pumped out, and each night the share K_E that the day drove out.
 
     With no vapour and no dead band, this is Air Products' estimate (Naidoo 2022, Eq. 2-58 to 2-60).
     """

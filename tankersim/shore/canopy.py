@@ -8,17 +8,23 @@ from tankersim.shore.climate import Climate
 from tankersim.shore.day import hour_starts, month_of
 
 KWP_PER_M2 = 1200 / 6667  # the canopy of Batić (2022)
+PV_LOSSES = 0.14  # the default of PVWatts: soiling, shading, mismatch, wiring and outages
 _POWER_PER_K = -0.0037  # assumed: crystalline silicon
 _ASSUMED_WIND_M_S = 1.0
 
 
 def pv_yield_kwh(
-    climate: Climate, kwp: float, tilt_deg: float = 30.0, azimuth_deg: float | None = None
+    climate: Climate,
+    kwp: float,
+    tilt_deg: float = 30.0,
+    azimuth_deg: float | None = None,
+    losses: float = PV_LOSSES,
 ) -> float:
-    """Delivered in the climate's months, by modules that face the equator unless an azimuth (south is 180) is given.
+    """Delivered in the climate's months. Modules face the equator unless given an azimuth (south is 180).
 
-    Erbs's diffuse share, Perez's sky, Faiman's module temperature, and PVWatts with its default losses
-    (14 %) and inverter. Without hourly weather, each day is the clear sky dimmed to its month's insolation.
+    Erbs's diffuse share, Perez's sky, Faiman's module temperature, and the modules and inverter of PVWatts.
+    Without hourly weather, each day is the clear sky dimmed to its month's insolation, and the air is at
+    the month's daily maximum.
     """
     import pandas as pd
     from pvlib import clearsky, iam, inverter, irradiance, pvsystem, solarposition, temperature
@@ -55,5 +61,5 @@ def pv_yield_kwh(
     passed = plane["poa_direct"] * iam.physical(irradiance.aoi(tilt_deg, azimuth, zenith, sun_azimuth))
     cell_c = temperature.faiman(plane["poa_global"], air_k - ZERO_CELSIUS, wind)
     direct_current = pvsystem.pvwatts_dc(passed.fillna(0) + plane["poa_diffuse"], cell_c, kwp, _POWER_PER_K)
-    kw = inverter.pvwatts(direct_current * (1 - pvsystem.pvwatts_losses() / 100), kwp)
+    kw = inverter.pvwatts(direct_current * (1 - losses), kwp)
     return float(monthly_mean(kw.to_numpy()) @ climate.days * 24)

@@ -10,13 +10,12 @@ from chemicals.elements import molecular_weight, simple_formula_parser
 from chemicals.identifiers import search_chemical
 
 from tankersim.cargo.components import COMPOUNDS, STANDARD_K
+from tankersim.cargo.names import named_compound
 from tankersim.errors import InputError, suggest
+from tankersim.files import name_key
 from tankersim.shore.climate import Array
 
-_SPECIES = {cas: name for name, (cas, *_) in COMPOUNDS.items()} | {
-    "95-47-6": "xylenes",
-    "106-42-3": "xylenes",
-}
+_FORMULAS = {"n2": "nitrogen", "h2s": "hydrogensulfide", "hydrogensulphide": "hydrogensulfide"}
 
 
 @dataclass(frozen=True)
@@ -43,27 +42,37 @@ class Chemical:
         return np.where(temperature_k < self.critical_k, fitted, line)
 
 
+def _key(name: str) -> str:
+    return name_key(name).replace("_", "")
+
+
+@cache
+def _tabulated() -> dict[str, str]:
+    """CAS numbers by Perry's names and by themselves."""
+    names = vapor_pressure.Psat_data_Perrys2_8["Chemical"]
+    return {_key(spelling): cas for cas, name in names.items() for spelling in (name, cas)}
+
+
 @cache
 def chemical(name: str) -> Chemical:
-    key = name.strip().lower()
-    if key in COMPOUNDS:
-        cas, formula, _ = COMPOUNDS[key]
-    else:
-        try:
-            found = search_chemical(key.replace("_", " "))
-            cas, formula, key = found.CASs, found.formula, found.common_name
-        except ValueError:
-            cas = ""
+    """Trade names are not looked up, since synonym lists would take "naphtha" for benzene."""
+    key = _FORMULAS.get(_key(name), _key(name))
+    usual = named_compound(name)
+    cas = _tabulated().get(key) or (COMPOUNDS[usual][0] if usual else None)
+    if cas is None:
+        raise InputError(
+            f"'{name}' is not a chemical whose vapour pressure is known.{suggest(key, _tabulated())} "
+            "Its CAS number may find it."
+        )
     pressures, densities = vapor_pressure.Psat_data_Perrys2_8, volume.rho_data_Perry_8E_105_l
-    if cas not in pressures.index:
-        hint = suggest(name, [*COMPOUNDS, *pressures["Chemical"].str.strip().str.lower()])
-        raise InputError(f"'{name}' is not a chemical whose vapour pressure is known.{hint}")
+    species = named_compound(cas)
+    formula = COMPOUNDS[species][1] if species else search_chemical(cas).formula
     *dippr_101, freezing_k, critical_k = map(float, pressures.loc[cas].iloc[1:])
     molar_mass = molecular_weight(simple_formula_parser(formula)) / 1e3
     liquid = cas in densities.index and critical_k > STANDARD_K
     critical_pa = EQ101(critical_k, *dippr_101)
     return Chemical(
-        species=_SPECIES.get(cas) or key.lower().replace(" ", "_"),
+        species=species or pressures.loc[cas, "Chemical"].strip().lower().replace(" ", "_"),
         cas=cas,
         molar_mass_kg_mol=molar_mass,
         density_kg_m3=EQ105(STANDARD_K, *densities.loc[cas].iloc[1:5]) * molar_mass if liquid else None,

@@ -102,6 +102,8 @@ def _try(
         warnings.append(f"It does not fit {', '.join(missed)}, as the measures before it leave them.")
     elif not fitted:
         warnings.append("It fits no tank, as the measures before it leave them.")
+    if after_kg > before_kg * (1 + 1e-9):
+        warnings.append("It raises the loss, as the measures before it leave the tanks.")
     blankets: tuple[Blanket, ...] = ()
     if measure.type == "nitrogen_blanket":
         tanks = [altered(state.tank, state.blanket or {}) for state in fitted]
@@ -113,7 +115,7 @@ def _try(
         if kwp and site.climate.latitude_deg is None:
             warnings.append("Its PV yield needs latitude_deg in [site].")
         elif kwp:
-            kwh = pv_yield_kwh(site.climate, kwp, measure.tilt_deg, measure.azimuth_deg)
+            kwh = pv_yield_kwh(site.climate, kwp, measure.tilt_deg, measure.azimuth_deg, measure.pv_losses)
     return MeasureResult(
         name=measure.name or measure.type.replace("_", " "),
         type=measure.type,
@@ -128,13 +130,9 @@ def _try(
         pv_kwp=kwp,
         pv_kwh=kwh,
         warnings=tuple(warnings),
-        assumed=losses.new_notes("assumed", changes) + _efficiency(measure),
+        assumed=losses.new_notes("assumed", changes) + measure.assumptions,
         recalled=losses.new_notes("recalled", changes),
     ), after
-
-
-def _efficiency(measure: Measure) -> tuple[str, ...]:
-    return () if measure.assumed_cut is None else (f"an efficiency of {100 * measure.assumed_cut:.4g} %",)
 
 
 def _cut(before_kg: float, after_kg: float) -> float:

@@ -1,8 +1,8 @@
 """A site's result as tables of text, for the terminal and the report alike."""
 
-import math
 from typing import NamedTuple
 
+from tankersim.results.report import number
 from tankersim.shore.losses import TankLosses
 from tankersim.shore.result import SiteLosses
 from tankersim.shore.summary import GROUPS
@@ -18,14 +18,7 @@ class TextTable(NamedTuple):
 
 
 def figure(value: float | None) -> str:
-    """Four significant digits, or the whole number."""
-    if not value:
-        return "" if value is None else "0"
-    return (
-        f"{value:,.{max(3 - math.floor(math.log10(abs(value))), 0)}f}"
-        if abs(value) >= 1e-3
-        else f"{value:.2e}"
-    )
+    return "" if value is None else number(value, 4)
 
 
 def period(result: SiteLosses) -> str:

@@ -1,4 +1,4 @@
-"""The simpler method of the EMEP/CORINAIR guidebook for a refinery's storage (SNAP 040104, 1995, section 8.1)."""
+"""The EMEP/CORINAIR guidebook's simpler method for refinery storage (SNAP 040104, 1995, section 8.1)."""
 
 from typing import Literal, NamedTuple
 

@@ -1,6 +1,5 @@
 """The flash of a liquid of known composition: Rachford-Rice with Raoult's law, Peng-Robinson or SRK."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
@@ -10,13 +9,13 @@ import numpy as np
 from chemicals.rachford_rice import flash_inner_loop
 
 from tankersim.cargo.components import WATER_KG_M3, fraction_of_molar_mass
+from tankersim.cargo.names import names_remainder
 from tankersim.errors import InputError
 from tankersim.shore.chemistry import Chemical, chemical
 from tankersim.shore.climate import Array
 from tankersim.shore.flash_spec import EquilibriumMethod
 from tankersim.shore.stocks import UNSPECIATED
 
-_REMAINDER = re.compile(r"c\d+ *(\+|_?plus)|remainder")
 _POLAR = ("water", "methanol", "ethanol")
 _MOSTLY_VAPOUR = 0.5
 
@@ -45,7 +44,7 @@ class Feed:
     ) -> "Feed":
         """Chemicals by name or CAS number, and one heavy remainder named like "C10+"."""
         present = {name: share for name, share in mole_percent.items() if share > 0}
-        heavy = [name for name in present if _REMAINDER.fullmatch(name.strip().lower())]
+        heavy = [name for name in present if names_remainder(name)]
         if len(heavy) > 1:
             raise InputError(f"The feed has two remainders, {' and '.join(heavy)}. Keep one.")
         parts = {name: chemical(name) for name in present if name not in heavy}

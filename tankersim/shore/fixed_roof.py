@@ -33,7 +33,7 @@ def variable_vapour_space(service: Service) -> Workings:
     held = 0.25 * (tank.expansion_volume_m3 or 0) * (tank.transfers_yr or 0)
     if 0 < pumped <= held:
         service.notes.warnings.append(
-            "A quarter of the expansion volume holds the average transfer, so the filling loss is set to zero."
+            "A quarter of the expansion volume holds the average transfer, so there is no filling loss."
         )
     escaping = 1 - held / pumped if pumped > held else 0.0
     factor = 0.024 * service.molar_mass * service.vapour_psia * escaping
@@ -47,7 +47,7 @@ def vapour_space(service: Service) -> Workings:
     diameter, height = (size / FOOT for size in upright_size_m(tank))
     steps: Workings = {"D": diameter, "H_S": height}
     if tank.horizontal:
-        # TANKS takes half the real diameter (NPI manual 2003, Appendix III); 2020 takes half the effective height.
+        # TANKS halves the real diameter (NPI manual 2003, Appendix III), and 2020 the effective height.
         steps["H_VO"] = (tank.diameter_m / FOOT if service.method.edition == "2006" else height) / 2
     else:
         if tank.liquid_height_m is None:
@@ -88,15 +88,14 @@ def expansion(service: Service) -> Workings:
     if tank.heating_range_k and not tank.buried:
         swing = surface_swing = np.full_like(surface, tank.heating_range_k / RANKINE)
         cycles = (tank.heating_cycles_yr or 0) * climate.days / YEAR_DAYS
-    low, high = (
-        service.stock.vapour((surface + s * surface_swing / 2) * RANKINE).pressure_pa / PSI for s in (-1, 1)
-    )
+    extremes_k = np.concatenate([surface - surface_swing / 2, surface + surface_swing / 2]) * RANKINE
+    low, high = service.stock.vapour(extremes_k).pressure_pa.reshape(2, -1) / PSI
     vents = _vent_range_psi(tank)
     factor = swing / surface + (high - low - vents) / (service.air_psia - service.vapour_psia)
 
     if (boiling := high >= service.air_psia).any():
         warnings.append(
-            f"The stock boils at its warmest in {climate.name_months(boiling)}; the real loss may be far larger."
+            f"The stock boils at its warmest in {climate.name_months(boiling)}; far more may be lost."
         )
     if (held := (factor < 0) & (swing > 0)).any():
         warnings.append(f"The vents hold the daily swing in {climate.name_months(held)}: no standing loss.")

@@ -62,7 +62,7 @@ def _months(result: SiteLosses) -> pd.DataFrame:
 
 def _diurnal(result: SiteLosses) -> pd.DataFrame:
     index = pd.MultiIndex.from_product([result.months, range(24)], names=["month", "hour"])
-    rate = result.diurnal_kg() / result.site.climate.days[:, None]
+    rate = result.diurnal_kg / result.site.climate.days[:, None]
     return pd.DataFrame({"kg_h": rate.ravel()}, index).reset_index()
 
 

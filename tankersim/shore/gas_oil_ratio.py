@@ -28,7 +28,7 @@ def vasquez_beggs(
     gas_specific_gravity: float,
     air_pa: float = ATMOSPHERE,
 ) -> GasOilRatio:
-    """R_S = C1 · SG_C · P^C2 · exp(C3 · API / (T + 460)), in psia and °F (Eq. 2-10, 2-11; Tables 2-6, 2-7)."""
+    """R_S = C1 · SG_C · P^C2 · exp(C3 · API / (T + 460)), in psia and °F (Eq. 2-10 and 2-11)."""
     psia, fahrenheit = (gauge_pa + air_pa) / PSI, convert(temperature_k, "k", "f")
     c1, c2, c3 = (0.0362, 1.0937, 25.724) if api_gravity <= 30 else (0.0178, 1.187, 23.931)
     corrected = gas_specific_gravity * (1 + 5.912e-5 * api_gravity * fahrenheit * math.log10(psia / 114.7))

@@ -34,7 +34,7 @@ _CONDITIONS = {
 def load_site(
     path: str | Path, overrides: Iterable[str] | Mapping[str, Any] = (), weather: str | Path | None = None
 ) -> Site:
-    """The site in a TOML file, a table of tanks, or a bundled example. `weather` replaces its weather file."""
+    """From a TOML file, a table of tanks, or a bundled example. `weather` replaces its weather file."""
     path = locate(path)
     tanks: list[Tank] = []
     if path.suffix.lower() in _TABLES:
@@ -108,8 +108,8 @@ def _climate(typed: SiteFile, needed: bool) -> tuple[Climate, list[str]]:
     missing = [key for key, (name, *_) in list(_CONDITIONS.items())[:3] if name not in values]
     if missing and needed:
         raise InputError(
-            f"The site has no {', '.join(missing)}. Give them in [site], in any usual unit, or name a weather "
-            'file with weather = "file" or --weather.'
+            f"The site has no {', '.join(missing)}. Give them in [site], in any usual unit, "
+            'or name a weather file with weather = "file" or --weather.'
         )
     if "pressure_pa" not in values:
         values["pressure_pa"] = np.full(len(months), ATMOSPHERE)

@@ -103,7 +103,8 @@ def tank_losses(tank: Tank, stocks: Mapping[str, Stock], climate: Climate, metho
     )
     column = {name: index for index, name in enumerate(species)}
     kg = np.zeros((count, len(KINDS), len(species) + 1))  # the last column takes the inorganic gases
-    workings: dict[str, Array] = {}
+    symbols = {symbol: row for row, symbol in enumerate(_unique(s for _, steps in worked for s in steps))}
+    sheet = np.full((len(symbols), count), np.nan)
     for service, (parts, steps) in zip(spells, worked, strict=True):
         rows = np.searchsorted(climate.months, service.climate.months)
         for kind, names, masses in parts:
@@ -112,8 +113,11 @@ def tank_losses(tank: Tank, stocks: Mapping[str, Stock], climate: Climate, metho
                 (rows[:, None], np.array([column.get(name, -1) for name in names])),
                 masses,
             )
-        for symbol, value in steps.items():
-            workings.setdefault(symbol, np.full(count, np.nan))[rows] = value
+        own = np.empty((len(steps), len(rows)))
+        for index, value in enumerate(steps.values()):
+            own[index] = value
+        sheet[np.ix_(np.array([symbols[symbol] for symbol in steps]), rows)] = own
+    workings = dict(zip(symbols, sheet, strict=True))
     if tank.control_efficiency:
         workings["control"] = np.full(count, tank.control_efficiency)
         notes.assumed.append(f"a control efficiency of {100 * tank.control_efficiency:.4g} %")

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 from pydantic import Field, ValidationError, model_validator
 
 from tankersim.errors import InputError
+from tankersim.shore.canopy import PV_LOSSES
 from tankersim.shore.tables import Notes
 from tankersim.shore.tank import AnySpelling, Deck, Finish, Name, Positive, Share, Tank, Vents
 from tankersim.shore.temperatures import absorptances
@@ -36,7 +37,7 @@ _KEYS: dict[str, set[str]] = {
     "floating_roof": set(Deck.model_fields),
     "membrane": {"efficiency"},
     "paint": set(Finish.model_fields),
-    "canopy": {"efficiency", "shade", "pv_kwp", "area_m2", "tilt_deg", "azimuth_deg"},
+    "canopy": {"efficiency", "shade", "pv_kwp", "area_m2", "tilt_deg", "azimuth_deg", "pv_losses"},
     "vents": {"vent_pressure_kpag", "vent_vacuum_kpag"},
     "vapour_recovery": {"efficiency", "technology", "capture"},
     "nitrogen_blanket": {"efficiency", *Vents.model_fields},
@@ -66,6 +67,7 @@ class Measure(Deck, Vents, Finish):
     shade: Share = 1.0
     pv_kwp: Annotated[float, Field(ge=0)] | None = None
     area_m2: Positive | None = None
+    pv_losses: Share = PV_LOSSES
     tilt_deg: float = Field(30, ge=0, le=90)
     azimuth_deg: Annotated[float, Field(ge=0, le=360)] | None = None
 
@@ -74,7 +76,8 @@ class Measure(Deck, Vents, Finish):
         own, given = _KEYS[self.type], self.model_fields_set - {"type", "name", "tanks"}
         if foreign := given - own:
             raise ValueError(
-                f"A {self.type} measure takes no {', '.join(sorted(foreign))}. It takes: {', '.join(sorted(own))}"
+                f"A {self.type} measure takes no {', '.join(sorted(foreign))}. "
+                f"It takes: {', '.join(sorted(own))}"
             )
         if self.type in ("paint", "vents") and not given:
             raise ValueError(f"A {self.type} measure needs one of {', '.join(sorted(own))}")
@@ -92,12 +95,23 @@ class Measure(Deck, Vents, Finish):
             return self.capture * (tabulated if self.efficiency is None else self.efficiency)
         return _MEMBRANE_CUT if self.type == "membrane" and self.efficiency is None else self.efficiency
 
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        notes = [] if self.assumed_cut is None else [f"an efficiency of {100 * self.assumed_cut:.4g} %"]
+        if self.type == "nitrogen_blanket" and self.blanket_kpag is None:
+            notes.append(f"nitrogen let in at {_BLANKET_KPAG:g} kPa")
+        if self.type == "nitrogen_blanket" and "vent_pressure_kpag" not in self.model_fields_set:
+            notes.append(f"a vent that opens at {_BLANKET_VENT_KPAG:g} kPa or more")
+        return tuple(notes)
+
     def fits(self, state: Controlled) -> bool:
         tank = state.tank
         open_surface = tank.type == "vertical_fixed_roof" and not state.membrane
         closed = tank.type in (*_FIXED_ROOFS, "internal_floating_roof") and tank.vapour_tight
         return {
-            "floating_roof": tank.floating or (open_surface and tank.insulation != "shell"),
+            "floating_roof": bool(self.tanks)
+            if tank.floating
+            else open_surface and tank.insulation != "shell",
             "membrane": open_surface,
             "paint": not tank.buried,
             "canopy": not tank.buried,

@@ -1,4 +1,4 @@
-"""Australia's National Pollutant Inventory: the simple technique and the reporting thresholds (manual of 2003)."""
+"""The simple technique and the thresholds of Australia's National Pollutant Inventory (manual of 2003)."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -118,7 +118,7 @@ def simple_loss(tank: SimpleTank, climate_zone: int, site_capacity_m3: float = 0
         "The NPI allows its simple technique only at a site of less than 500 m³ of storage.": (
             max(site_capacity_m3, tank.capacity_m3) >= _SMALL_SITE_M3
         ),
-        "For petrol, the NPI manual's Example 4 swaps the cumene and cyclohexane of its Table 14; the table is used.": (
+        "Cumene and cyclohexane follow the NPI manual's Table 14; its Example 4 swaps them.": (
             tank.fuel != "diesel"
         ),
     }
@@ -133,7 +133,7 @@ def simple_loss(tank: SimpleTank, climate_zone: int, site_capacity_m3: float = 0
 def thresholds(
     fuels: Sequence[Fuel], peak_burnt_t_h: float = 0.0, bulk_capacity_t: float | None = None
 ) -> list[Threshold]:
-    """Categories 1 and 1a count what is used; 2a and 2b count what is burnt (section 3.5, Appendices I and II)."""
+    """Categories 1 and 1a count what is used, 2a and 2b what is burnt (section 3.5, Appendices I and II)."""
     substances: dict[str, float] = defaultdict(float)
     voc = burnt = 0.0
     for fuel in fuels:

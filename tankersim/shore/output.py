@@ -10,10 +10,12 @@ from tankersim.shore.summary import site_summary
 def write_site_results(result: SiteLosses, out: str | Path, workings: bool = False) -> list[Path]:
     """Writes summary.json, the CSV tables and report.html, all or none, and returns their paths."""
     from tankersim.shore.frames import frames
+    from tankersim.shore.report import site_report
 
     tables = frames(result, workings)
     with atomic_directory(out) as staging:
         write_json(site_summary(result, workings), staging / "summary.json")
+        site_report(result).write(staging / "report.html")
         for name, frame in tables.items():
             # An earlier run's table is emptied, lest it pass for this run's.
             if not frame.empty or (Path(out) / f"{name}.csv").exists():

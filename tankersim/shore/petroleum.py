@@ -15,7 +15,6 @@ from tankersim.units import PSI, RANKINE, convert
 GASOLINE_SLOPE = 3.0  # °F per volume percent at 10 % distilled
 _BY_RVP = re.compile(r"(gasoline|crude)(?:_oil)?_\(?rvp_?(\d+(?:[._]\d+)?)\)?")
 _OTHER_NAMES = {
-    "diesel": "distillate_2",
     "jp_4": "jet_naphtha",
     "jp4": "jet_naphtha",
     "jet_a": "jet_kerosene",
@@ -83,7 +82,7 @@ def _bulk(vapour_g_mol: float, liquid_g_mol: float, lb_gal: float) -> tuple[floa
 
 
 def _tabulated(psia: list[float]) -> Curve:
-    """Straight between the rows, as TANKS does. Beyond them, ln P runs on in 1/T with the table's mean slope."""
+    """Straight between the rows, as TANKS does. Beyond them, ln P runs on in 1/T at the mean slope."""
     slope = math.log(psia[-1] / psia[0]) / (1 / _TABULATED_K[0] - 1 / _TABULATED_K[-1])
 
     def pressure_pa(temperature_k: Array) -> Array:

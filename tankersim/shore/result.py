@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -54,17 +55,21 @@ class SiteLosses:
     def whole_year(self) -> bool:
         return len(self.months) == 12
 
+    @cached_property
+    def _kg(self) -> Array:
+        """By month and kind."""
+        return sum((tank.kg.sum(axis=2) for tank in self.tanks), np.zeros((len(self.months), len(KINDS))))
+
     @property
     def total_kg(self) -> float:
-        return float(sum(tank.total_kg for tank in self.tanks))
+        return float(self._kg.sum())
 
     def monthly_kg(self, *kinds: str) -> Array:
         """Of these kinds of loss, or of all."""
-        return sum((tank.monthly_kg(*kinds) for tank in self.tanks), np.zeros(len(self.months)))
+        return self._kg[:, [KINDS.index(kind) for kind in kinds or KINDS]].sum(axis=1)
 
     def kind_kg(self) -> dict[str, float]:
-        totals = sum((tank.kg.sum(axis=(0, 2)) for tank in self.tanks), np.zeros(len(KINDS)))
-        return dict(zip(KINDS, totals.tolist(), strict=True))
+        return dict(zip(KINDS, self._kg.sum(axis=0).tolist(), strict=True))
 
     def species_kg(self) -> dict[str, float]:
         """The largest first."""
@@ -74,12 +79,13 @@ class SiteLosses:
                 totals[species] += kg
         return dict(sorted(totals.items(), key=lambda item: -item[1]))
 
+    @cached_property
     def diurnal_kg(self) -> Array:
         """By month and hour of the day, in local standard time."""
         return diurnal_kg(self.tanks, self.site.climate)
 
     def table(self) -> "pd.DataFrame":
-        """The columns `tank`, `stock`, `month` (1 to 12), `kind`, `species` and `kg`, without the rows of zero."""
+        """Columns `tank`, `stock`, `month` (1 to 12), `kind`, `species` and `kg`, without rows of zero."""
         import pandas as pd
 
         columns: dict[str, list] = {name: [] for name in ("tank", "stock", "month", "kind", "species", "kg")}

@@ -26,7 +26,7 @@ _Air = Annotated[tuple[Annotated[float, Field(ge=-70, le=60)], ...], EachMonth]
 
 
 class Conditions(Section):
-    """The `[site]` table: one value for the year or twelve for the months. Each overrides the weather file's."""
+    """The `[site]` table: one value for the year, or twelve. Each overrides the weather file's."""
 
     air_max_c: _Air | None = None
     air_min_c: _Air | None = None

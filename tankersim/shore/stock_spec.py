@@ -82,7 +82,7 @@ class StockSpec(Section):
 
 
 def find_stock(name: str, own: Sequence[StockSpec], edition: Edition, folder: Path) -> Stock:
-    """In this order: the site's own stocks, AP-42's liquids, cargo presets, cargo files, and pure chemicals."""
+    """In this order: the site's own, AP-42's liquids, cargo presets, cargo files and pure chemicals."""
     specs = {plain_name(spec.name): spec for spec in own}
     key, path = plain_name(name), folder / name.replace("\\", "/")
     if key in specs:

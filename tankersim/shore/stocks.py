@@ -82,7 +82,7 @@ class Petroleum(NamedTuple):
 
 
 def petroleum_stock(name: str, liquid: Petroleum, parts: Sequence[Part] = ()) -> Stock:
-    """The named parts follow Raoult's law within the liquid's own vapour pressure; the rest is unspeciated."""
+    """The parts follow Raoult's law within the liquid's own vapour pressure; the rest is unspeciated."""
     masses = np.array([part.mass_fraction for part in parts])
 
     def vapour(temperature_k: Array) -> Vapour:
@@ -93,7 +93,7 @@ def petroleum_stock(name: str, liquid: Petroleum, parts: Sequence[Part] = ()) ->
         rest = 1 - sum(named, np.zeros_like(pressure))
         if rest.min() < -1e-9:
             raise InputError(
-                f"The species listed for {name} would by themselves give {1 - rest.min():.2f} times its whole "
+                f"The species listed for {name} would alone give {1 - rest.min():.2f} times its whole "
                 "vapour. Check their percentages against its vapour pressure."
             )
         molar_mass = np.full_like(pressure, liquid.vapour_molar_mass_kg_mol)

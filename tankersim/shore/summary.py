@@ -16,7 +16,7 @@ GROUPS = {"standing": STANDING, "working": WORKING, "flashing": ("flashing",)}
 def site_summary(result: SiteLosses, workings: bool = False) -> dict[str, Any]:
     """A key in `_kg` is for the site's months. One in `_kg_yr` is null unless they make a whole year."""
     site = result.site
-    hourly = result.diurnal_kg().sum(axis=0)
+    hourly = result.diurnal_kg.sum(axis=0)
     return {
         "format_version": FORMAT_VERSION,
         "tankersim_version": __version__,

@@ -1,12 +1,12 @@
 """The published tables, and the record of what a tank's figures rest on."""
 
 import tomllib
+from bisect import bisect
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.resources import files
+from itertools import pairwise
 from typing import Any
-
-import numpy as np
 
 from tankersim.errors import suggest
 
@@ -37,15 +37,14 @@ class Notes:
 
     def typical_count(self, name: str, diameter_ft: float) -> int:
         """The count at the nearest tabulated diameter; for columns, of the band that holds the diameter."""
-        what = f"the typical number of {name.replace('_', ' ')}"
+        what = f"the typical number of {ap42()['count'][name]['of']}"
         counts = self.figures("count", name, what)
-        diameters = np.array(ap42()["count"][name]["diameters_ft"])
+        diameters = ap42()["count"][name]["diameters_ft"]
         if diameter_ft > diameters[-1]:
             self.warnings.append(f"The table of {what} ends at {diameters[-1]} ft; its last row is used.")
         if name == "columns":
-            return int(counts[min(int(np.searchsorted(diameters, diameter_ft - 1e-9)), len(counts) - 1)])
-        # Reversed, so that a diameter midway between two rows takes the larger.
-        return int(counts[::-1][np.abs(diameters[::-1] - diameter_ft).round(6).argmin()])
+            return int(counts[min(bisect(diameters, diameter_ft - 1e-6), len(counts) - 1)])
+        return int(counts[bisect([(a + b) / 2 for a, b in pairwise(diameters)], diameter_ft)])
 
 
 def plain_name(text: str) -> str:

@@ -1,6 +1,7 @@
 """A storage tank as users describe it."""
 
 import math
+from functools import cache
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
@@ -107,6 +108,22 @@ class Deck(Section):
         return self
 
 
+@cache
+def _idle_keys(tank_type: str) -> set[str]:
+    vapour_space = {"liquid_height_m", "max_liquid_height_m", "min_liquid_height_m"}
+    vapour_space |= {"roof", "roof_slope", "dome_radius_m"}
+    breathing = {"heating_range_k", "heating_cycles_yr", "vapour_tight", *Vents.model_fields}
+    variable, deck = {"expansion_volume_m3", "transfers_yr"}, set(Deck.model_fields)
+    own = {
+        "vertical_fixed_roof": vapour_space | breathing,
+        "horizontal_fixed_roof": breathing,
+        "internal_floating_roof": deck | set(Vents.model_fields),
+        "variable_vapour_space": variable,
+    }.get(tank_type, deck - {"columns", "column_diameter_m"})
+    other_size = "height_m" if tank_type == "horizontal_fixed_roof" else "length_m"
+    return (vapour_space | breathing | variable | deck | {other_size}) - own
+
+
 class Tank(Deck, Vents, Finish):
     """One `[[tank]]` of a site, or one row of its table."""
 
@@ -154,20 +171,7 @@ class Tank(Deck, Vents, Finish):
 
     def unused_keys(self) -> list[str]:
         """Keys that were given, and that mean nothing for this type of tank."""
-        vapour_space = {"liquid_height_m", "max_liquid_height_m", "min_liquid_height_m"}
-        vapour_space |= {"roof", "roof_slope", "dome_radius_m"}
-        breathing = {"heating_range_k", "heating_cycles_yr", "vapour_tight", *Vents.model_fields}
-        variable = {"expansion_volume_m3", "transfers_yr"}
-        deck, internal = set(Deck.model_fields), {"columns", "column_diameter_m"}
-        own = {
-            "vertical_fixed_roof": vapour_space | breathing,
-            "horizontal_fixed_roof": {"length_m", *breathing},
-            "internal_floating_roof": deck | set(Vents.model_fields),
-            "variable_vapour_space": variable,
-        }.get(self.type, deck - internal)
-        unused = (vapour_space | breathing | variable | deck | {"length_m"}) - own
-        unused |= {"height_m"} if self.horizontal else set()
-        unused |= {"roof_slope"} if self.roof in ("dome", "flat") else set()
+        unused = _idle_keys(self.type) | ({"roof_slope"} if self.roof in ("dome", "flat") else set())
         return sorted(key for key in unused & self.model_fields_set if getattr(self, key) is not None)
 
     @model_validator(mode="after")
@@ -207,7 +211,8 @@ class Tank(Deck, Vents, Finish):
             and self.deck in ("welded", "bolted"),
             "The deck of an internal roof is welded or bolted": self.type == "internal_floating_roof"
             and self.deck in ("pontoon", "double_deck"),
-            f"blanket_kpag must be below vent_pressure_kpag ({self.vent_pressure_kpag:.3g})": self.blanket_kpag
+            f"blanket_kpag must be below the vent's {self.vent_pressure_kpag:.3g} kPa": self.blanket_kpag
+            is not None
             and self.blanket_kpag >= self.vent_pressure_kpag,
             "A tank that is not vapour_tight cannot hold a blanket": self.blanket_kpag is not None
             and not self.vapour_tight,

@@ -82,9 +82,10 @@ def _refuse_unless_idle(table: Table, position: int, known: list[str]) -> None:
     """A misspelt column would silently leave a default in force. Empty ones and row numbers are harmless."""
     heading, cells = table.headings[position], table.texts(position)
     if any(cells) and (name_key(heading) or not all(cell.isdigit() for cell in cells)):
+        allowed = ", ".join(key for key in Tank.model_fields if key in known)
         raise InputError(
-            f"{table.path}: the column '{heading or position + 1}' is unknown.{suggest(name_key(heading), known)} "
-            f"Put free text under 'note'. Allowed: {', '.join(key for key in Tank.model_fields if key in known)}."
+            f"{table.path}: the column '{heading or position + 1}' is unknown."
+            f"{suggest(name_key(heading), known)} Put free text under 'note'. Allowed: {allowed}."
         )
 
 
