@@ -39,6 +39,8 @@ def read_series(source: WeatherSource) -> Series:
         values["wind_m_s"] = np.full(joined.hours + 1, source.wind_m_s)
     bridged = {key: mask for key, mask in joined.bridged.items() if values[key] is joined.values[key]}
     warnings = (*joined.warnings, *_distance_warnings(records, site))
+    if (source.time_zone or source.sun_timing) and all(record.format != "plain" for record in records):
+        warnings += ("time_zone and sun_timing are not used: they apply only to a plain hourly table.",)
     return replace(
         joined,
         values=values,

@@ -18,6 +18,7 @@ _REMEDIES = {
     "water_k": ", or give water_temperature_c",
     "wind_m_s": ", or give a steady wind_m_s",
 }
+_TYPED = ("plain", "daily", "monthly")  # whoever types a table knows that it has no pressure
 _ASK_FOR_SITE = "Give latitude_deg, longitude_deg and utc_offset_h."
 
 
@@ -123,8 +124,9 @@ def _report_absences(span: Series, found: Review) -> None:
         )
     if not span.has("wind_m_s"):
         found.obstacles.append(f"{absent('wind_m_s')}. Join a file that has it{_REMEDIES['wind_m_s']}.")
-    if not span.has("pressure_pa") and "pressure_pa" in span.values:
-        found.warnings.append(f"{absent('pressure_pa')}, so the barometer stays at the file's mean.")
+    if not span.has("pressure_pa") and ("pressure_pa" in span.values or span.format not in _TYPED):
+        level = "the file's mean" if "pressure_pa" in span.values else "one standard atmosphere"
+        found.warnings.append(f"{absent('pressure_pa')}, so the barometer stays at {level}.")
     if not span.has("water_k"):
         found.warnings.append(
             f"{absent('water_k')}, so it is estimated as the air's mean over 30 days, which can be several "

@@ -45,6 +45,10 @@ def test_environment_canada_in_its_later_layouts(load, write):
     assert load(write(eccc(ENGLISH % ("UTC", "UTC")))).start == datetime(2024, 6, 30, 20)
 
 
+def test_rain_alone_says_nothing_of_the_sky_between_showers(load, write):
+    assert "daily range" in load(write(eccc(FRENCH, sky="Pluie"))).warnings[0]
+
+
 def test_a_station_near_a_zone_boundary_must_be_given_its_zone(load, write):
     path = write(eccc(FRENCH, station="-115.8|49.6|1152106"))
     with pytest.raises(InputError, match="Give utc_offset_h"):
@@ -147,7 +151,8 @@ def test_era5_as_a_zip_of_two_files_with_the_port_on_land(load, tmp_path):
         for part in (accumulated, instant):
             archive.write(part, part.name)
     weather = load(tmp_path / "download.zip", latitude_deg=51.5, longitude_deg=-0.2)
-    assert (weather.format, weather.warnings) == ("era5", ())
+    (warning,) = weather.warnings
+    assert weather.format == "era5" and "no pressure" in warning
     assert_allclose(weather.air_k[:48] - 273.15, AIR)
     assert_allclose(weather.ghi_w_m2, SUN, atol=1e-6)
     assert (weather.wind_m_s[0], weather.water_k[0]) == (5, 288)
@@ -165,3 +170,25 @@ def test_netcdf_that_cannot_be_used(load, tmp_path):
     (tmp_path / "cut.nc").write_bytes((tmp_path / "land.nc").read_bytes()[:3000])
     with pytest.raises(InputError, match="damaged or cut short"):
         load(tmp_path / "cut.nc")
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [
+            "Longitude (x),Latitude (y),Climate ID,Year,Month,Day,Max Temp (°C),Min Temp (°C)",
+            "-63.5,44.9,8202251,2024,07,01,25,15",
+        ],
+        [
+            "latitude,longitude,utc_offset_seconds,timezone",
+            "44.9,-63.5,-10800,America/Halifax",
+            "time,temperature_2m_max (°C),temperature_2m_min (°C),shortwave_radiation_sum (MJ/m²)",
+            "2024-07-01,25,15,23.5",
+        ],
+    ],
+)
+def test_daily_downloads(load, write, lines):
+    weather = load(write(lines), wind_m_s=4)
+    assert (weather.start, weather.hours, weather.site.utc_offset_h) == (datetime(2024, 7, 1), 24, -4)
+    assert_allclose([weather.air_k.min(), weather.air_k.max()], [288.15, 298.15])
+    assert_allclose(weather.ghi_w_m2.mean(), 272, rtol=0.07)  # the first file's is estimated

@@ -59,7 +59,9 @@ def read_eccc(table: Table, source: WeatherSource) -> Record:
     )
     station = table.find("climate_id", "id_climatologique")
     identifiers = (
-        set(table.texts(station)) if station else set(re.findall(r"\b\d{3}\w{4}\b", _identity(table)))
+        set(filter(None, table.texts(station)))
+        if station
+        else set(re.findall(r"\b\d{3}\w{4}\b", _identity(table)))
     )
     if len(identifiers) > 1:
         raise InputError(
@@ -81,7 +83,10 @@ def read_eccc(table: Table, source: WeatherSource) -> Record:
         stamps[row] += hour + int(found[2]) / 60
     values = read_values(table, _ECCC_HOURLY)
     if (words := table.find("weather", "temps")) and values:
-        values["cloud"] = np.array([_cloud(text) for text in table.texts(words)])
+        reports = list(map(name_key, table.texts(words)))
+        # An automatic station reports rain, but never the state of the sky.
+        if re.search("cloudy|clear|nuageux|degage", " ".join(reports)):
+            values["cloud"] = np.array(list(map(_cloud, reports)))
     return Record(table.path, "eccc", stamps, values, utc="utc" in heading, **site)
 
 
@@ -93,11 +98,13 @@ def _identity(table: Table) -> str:
 
 def _station(table: Table, name: str, axis: str) -> float | None:
     column = table.find(f"{name}_{axis}")
-    return float(table.numbers(column)[0]) if column else stated(table, f"^{name}")
+    if column is None:
+        return stated(table, f"^{name}")
+    return next((float(value) for value in table.numbers(column) if np.isfinite(value)), None)
 
 
-def _cloud(text: str) -> float:
-    return next((cover for words, cover in _CLOUD_WORDS.items() if re.search(words, name_key(text))), np.nan)
+def _cloud(report: str) -> float:
+    return next((cover for words, cover in _CLOUD_WORDS.items() if re.search(words, report)), np.nan)
 
 
 def _standard_offset_h(identifier: str, latitude: float, longitude: float) -> float | None:

@@ -16,6 +16,8 @@ Names = Mapping[str, str]
 `wspd`, in m/s. A name without a unit is a stem that the heading completes: `temp` finds `Temp (°C)`."""
 
 _ESSENTIAL = (*MAIN, "air_min_k", "air_max_k")
+_TIME_LIMITS = {"year": (1800, 2200), "month": (1, 12), "day": (1, 31), "hour": (0, 24), "minute": (0, 60)}
+_TIME_LIMITS |= {"day of the year": (1, 366)}
 _LIMITS = {"latitude_deg": (-90, 90), "longitude_deg": (-180, 360), "utc_offset_h": (-12, 14)}
 
 
@@ -69,14 +71,20 @@ def daily_values(table: Table, names: Names, strict: bool = False) -> dict[str, 
     return values
 
 
+def time_part(table: Table, column: str | int, part: str) -> np.ndarray:
+    """A column of whole numbers that are years, months, days, days of the year, hours or minutes."""
+    values = table.numbers(column)
+    if part == "year":
+        values = np.where(values < 100, values + np.where(values < 50, 2000, 1900), values)
+    low, high = _TIME_LIMITS[part]
+    if (wrong := ~((values >= low) & (values <= high) & (values == np.round(values)))).any():
+        raise table.error(int(wrong.argmax()), column, f"The {part} must be from {low} to {high}")
+    return values
+
+
 def stamps_from_parts(table: Table, *columns: str | int) -> np.ndarray:
-    """Hours since 1970 from columns of year, month, day and, if named, hour (0 to 24) and minute."""
-    parts = [table.numbers(column) for column in columns]
-    parts[0] = np.where(parts[0] < 100, parts[0] + np.where(parts[0] < 50, 2000, 1900), parts[0])
-    limits = (("year", 1800, 2200), ("month", 1, 12), ("day", 1, 31), ("hour", 0, 24), ("minute", 0, 60))
-    for column, part, (name, low, high) in zip(columns, parts, limits, strict=False):
-        if (wrong := ~((part >= low) & (part <= high) & (part == np.round(part)))).any():
-            raise table.error(int(wrong.argmax()), column, f"The {name} must be from {low} to {high}")
+    """Hours since 1970 from columns of year, month, day and, if named, hour and minute."""
+    parts = [time_part(table, column, part) for column, part in zip(columns, _TIME_LIMITS, strict=False)]
     months = (12 * (parts[0] - 1970) + parts[1] - 1).astype(np.int64).astype("datetime64[M]")
     days = clock.to_hours(months) + 24 * (parts[2] - 1)
     if (beyond := days >= clock.to_hours(months + 1)).any():

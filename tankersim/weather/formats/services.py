@@ -17,6 +17,7 @@ from tankersim.weather.formats.columns import (
     stamps_from_parts,
     stated,
     stated_below,
+    time_part,
 )
 from tankersim.weather.record import Record
 from tankersim.weather.source import WeatherSource
@@ -101,10 +102,8 @@ def read_nasa_power(table: Table, source: WeatherSource) -> Record:
             raise InputError(f"{table.path}: the header must give ALLSKY_SFC_SW_DWN in one of {known}.")
         names["ghi_w_m2"] = f"allsky_sfc_sw_dwn:{_POWER_SUN_UNITS[unit[1]]}"
     if table.find("doy"):
-        years = (table.numbers("year") - 1970).astype(np.int64).astype("datetime64[Y]")
-        stamps = clock.to_hours(years) + 24 * (table.numbers("doy") - 1)
-        if np.isnan(stamps).any():
-            raise table.error(int(np.isnan(stamps).argmax()), "doy", "It must be a day of the year")
+        years = (time_part(table, "year", "year") - 1970).astype(np.int64).astype("datetime64[Y]")
+        stamps = clock.to_hours(years) + 24 * (time_part(table, "doy", "day of the year") - 1)
     else:
         stamps = stamps_from_parts(table, "year", "mo", "dy", *filter(table.find, ["hr"]))
     if not (zone and table.find("hr")):

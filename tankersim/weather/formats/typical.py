@@ -8,7 +8,15 @@ import numpy as np
 from tankersim.errors import InputError
 from tankersim.files import Table, name_key, read_table
 from tankersim.weather import clock
-from tankersim.weather.formats.columns import Names, number, place, read_values, stamps_from_parts, stated
+from tankersim.weather.formats.columns import (
+    Names,
+    number,
+    place,
+    read_values,
+    stamps_from_parts,
+    stated,
+    time_part,
+)
 from tankersim.weather.record import Record
 from tankersim.weather.source import WeatherSource
 
@@ -58,7 +66,7 @@ def read_epw(path: Path) -> Record:
             f"{path}: the LOCATION line must end with latitude, longitude, time zone and elevation."
         )
     stamps = stamps_from_parts(table, "year", "month", "day", "hour")
-    minutes = table.numbers("minute")
+    minutes = time_part(table, "minute", "minute")
     if len(set(minutes % 60)) > 1:  # several rows an hour; otherwise 0 and 60 mean the same
         stamps = stamps - 1 + np.where(minutes == 0, 60, minutes) / 60
     years = set(table.texts("year"))
@@ -72,8 +80,9 @@ def read_epw(path: Path) -> Record:
 
 def read_tmy3(table: Table, source: WeatherSource) -> Record:
     """As an EPW. The first line ends with zone, latitude, longitude and elevation."""
-    station = ["", "", "", "", *(cell for row in table.preamble[-1:] for cell in row if cell)]
-    offset, latitude, longitude, _ = map(number, station[-4:])
+    endings = ([number(cell) for cell in row if cell][-4:] for row in table.preamble)
+    station = next((cells for cells in endings if np.isfinite(cells).sum() == 4), [np.nan] * 4)
+    offset, latitude, longitude, _ = station
     stamps = clock.to_hours(table.times("date_mm_dd_yyyy", bool(source.day_first), "time_hh_mm"))
     site = place(table, latitude, longitude, offset)
     return Record(table.path, "tmy3", stamps, read_values(table, _TMY3), sun_timing="hour_ending", **site)
