@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pytest
 from hypothesis import settings
 
+import tankersim
 from tankersim.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
@@ -43,5 +44,36 @@ def cli(capsys, monkeypatch, tmp_path):
         with pytest.raises(SystemExit) as stop:
             main([str(argument) for argument in arguments])
         return Finished(stop.value.code or 0, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def example():
+    """Simulates the Montreal tanker, on the column unless told otherwise: `example("vessel.fill=0.98")`."""
+
+    def run(*overrides, name="montreal_tanker_msb", weather=None):
+        return tankersim.simulate(
+            tankersim.load_case(name, ["solver.grid=column", *overrides]), weather=weather
+        )
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def isolated():
+    """Simulates a tank at 20 °C with conduction, the named effects and nothing else. Its valve stays shut."""
+
+    def run(weather, *effects, on_field=None, **tables):
+        case = {
+            "physics": "conduction",
+            "effects": dict.fromkeys(effects, True),
+            "vessel": {"preset": "panamax"},
+            "cargo": {"preset": "non_volatile", "temperature_c": 20},
+            "valve": {"open_kpa": 400},
+            "solver": {"grid": "column"},
+        } | ({"weather": {}} if weather else {})
+        case = tankersim.make_case(case | tables)
+        return tankersim.simulate(case, weather=weather, on_field=on_field)
 
     return run

@@ -1,0 +1,132 @@
+"""Whole voyages: the engines and grids against each other, the balances, and legs."""
+
+import numpy as np
+import pytest
+
+from tankersim import InputError, load_case, summarise
+from tankersim.examples import ROOT
+from tankersim.voyage import plan_voyage, run_voyage
+
+TEMPERATURES = [f"{part}_temperature" for part in ("deck", "headspace", "surface", "bulk")]
+MONTREAL_YEAR = f"weather.file={ROOT / 'met_data' / 'montreal_monthly.csv'}"
+
+
+def daily_swing(series):
+    return np.ptp(series.values[1:].reshape(-1, 24), axis=1).mean()
+
+
+@pytest.mark.parametrize(
+    "overrides",
+    [
+        ["solver.grid=column", "days=1", "tank=[{}, {fill=0.98}]"],
+        ["solver.grid=column", "days=1", "physics=conduction"],
+        ["solver.grid=section", "days=0.5", "weather.start=2013-07-14T09:00:00", "state=under_way"],
+        ["solver.grid=section", "days=0.5", "weather.start=2013-07-14T09:00:00", "physics=conduction"],
+        # FiPy needs seconds for each 3-D step, so these are few and long, which is the harder test.
+        [
+            "solver.grid=3d",
+            "hours=1",
+            "solver.step_s=1800",
+            "weather.start=2013-07-14T11:00:00",
+            "vessel.position=end",
+        ],
+    ],
+    ids=lambda overrides: " ".join(overrides[::2]),
+)
+def test_the_engines_agree_in_every_cell(overrides):
+    fields = {"fast": [], "fipy": []}
+    for engine, kept in fields.items():
+        case = load_case("montreal_tanker_msb", [*overrides, f"solver.engine={engine}"])
+        outcome = run_voyage(plan_voyage(case), on_field=lambda hour, field, kept=kept: kept.append(field))
+        assert outcome.energy_balance_error < 1e-6
+        assert outcome.mass_balance_error < 1e-9
+    assert np.ptp(fields["fast"]) > 5
+    assert np.abs(np.subtract(fields["fast"], fields["fipy"])).max() < 0.05
+
+
+@pytest.mark.parametrize("grid", ["column", "section"])
+def test_a_year_at_98_percent_closes_its_balances(example, grid):
+    year = (
+        MONTREAL_YEAR,
+        "weather.start=2001-07-01",
+        "days=365",
+        "vessel.fill=0.98",
+        "headspace.gas=flue_gas",
+    )
+    summary = summarise(example(*year, f"solver.grid={grid}"))
+    assert len(summary["events"]) > 20
+    assert summary["intake_kg"] > 0
+    assert summary["mass_balance_error"] < 1e-9
+    assert summary["energy_balance_error"] < 1e-6
+    assert summary["pressure_max_kpa"] <= 115
+
+
+@pytest.mark.parametrize("name", ["montreal_tanker_msb", "montreal_barge_gasoline"])
+def test_column_and_section_agree(example, name):
+    busy = ("vessel.fill=0.98", "valve.close_kpa=112")
+    column, section = (example(*busy, f"solver.grid={grid}", name=name) for grid in ("column", "section"))
+    assert section.sizes["event"] >= 20
+    assert daily_swing(column.surface_temperature) == pytest.approx(
+        daily_swing(section.surface_temperature), rel=0.1
+    )
+    assert float(column.factor) == pytest.approx(float(section.factor), rel=0.1)
+
+
+def test_an_end_tank_loses_more_to_cold_water_in_column_and_3d_alike(example):
+    cold = ("days=1", "weather.water_temperature_c=2", "cargo.temperature_c=35", "cargo.preset=non_volatile")
+    cooling = {
+        (grid, position): 308.15
+        - float(example(*cold, f"solver.grid={grid}", f"vessel.position={position}").bulk_temperature[-1])
+        for grid, position in [("column", "wing"), ("column", "end"), ("3d", "end")]
+    }
+    assert cooling["column", "end"] > 1.15 * cooling["column", "wing"]
+    assert cooling["3d", "end"] == pytest.approx(cooling["column", "end"], rel=0.15)
+
+
+@pytest.mark.parametrize("preset", ["panamax", "barge", "mr", "aframax", "vlcc"])
+def test_every_preset_runs_on_an_hours_step_with_the_thinnest_film(example, preset):
+    harsh = (
+        f"vessel.preset={preset}",
+        "vessel.fill=0.98",
+        "transfer.film_thickness_m=1e-6",
+        "cargo.preset=clb",
+    )
+    coarse, fine = example(*harsh, "solver.step_s=3600"), example(*harsh)
+    assert coarse.surface_temperature.values == pytest.approx(fine.surface_temperature.values, abs=5)
+    assert float(coarse.factor) == pytest.approx(float(fine.factor), rel=0.3)
+
+
+def test_cutting_a_voyage_into_like_legs_changes_nothing(example):
+    whole, cut = example(), example("leg=[{days=0.5}, {days=4}, {days=2.5}]")
+    for name in TEMPERATURES:
+        assert cut[name].values == pytest.approx(whole[name].values, abs=1e-3)
+    assert cut.event_time.values == pytest.approx(whole.event_time.values, abs=0.01)
+    assert cut.energy_balance_error < 1e-6
+
+
+def test_each_leg_has_its_own_weather_water_and_motion(example):
+    vancouver = (ROOT / "met_data" / "vancouver_hot_week.csv").as_posix()
+    result = example(
+        "leg=[{days=2}, {days=3, state='under_way', speed_kn=10, water_temperature_c=8, "
+        f"weather={{file='{vancouver}'}}}}, {{days=2, state='anchor'}}]"
+    )
+    montreal, away = example(), example(name="vancouver_tanker_msb")
+    air = np.concatenate(
+        [montreal.air_temperature[:48], away.air_temperature[:72], montreal.air_temperature[120:]]
+    )
+    assert result.air_temperature.values.tolist() == air.tolist()
+    assert result.water_temperature.values[[47, 48, 119, 120]] - 273.15 == pytest.approx([21.3, 8, 8, 21.3])
+    assert result.leg_eddy_diffusivity.values.tolist() == [0, 1e-5, 0]
+    assert result.leg_film_thickness.values.tolist() == [5e-4, 2.5e-4, 5e-4]
+    assert np.abs(np.diff(result.barometer)).max() < 150
+    assert daily_swing(result.surface_temperature[72:121]) < 4 < daily_swing(result.surface_temperature[:49])
+    assert result.energy_balance_error < 1e-6
+
+
+def test_a_voyage_longer_than_its_weather_is_refused(example):
+    with pytest.raises(InputError, match="montreal_hot_week.csv"):
+        example("days=8")
+
+
+def test_the_same_case_gives_the_same_result(example):
+    assert example().equals(example())
