@@ -69,7 +69,7 @@ def estimated_sun(series: Series, air_k: np.ndarray) -> np.ndarray:
 
 
 def _vapour_pressure_hpa(dew_point_k: np.ndarray) -> np.ndarray:
-    """Tetens' formula (FAO Paper 56, Eq. 11)."""
+    """Tetens' formula (recalled from FAO Paper 56)."""
     celsius = dew_point_k - ZERO_CELSIUS
     return 6.108 * np.exp(17.27 * celsius / (celsius + 237.3))
 
