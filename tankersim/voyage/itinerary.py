@@ -47,11 +47,9 @@ def plan_stages(case: Case, hours: Sequence[int]) -> tuple[Stage, ...]:
         state = leg.state or case.state
         moving = state == "under_way"
         speed = _first_given(leg.speed_kn, case.speed_kn if moving else None, _SERVICE_SPEED_KN * moving)
-        eddy = _first_given(
-            leg.eddy_diffusivity_m2_s,
-            transfer.eddy_diffusivity_m2_s,
-            UNDER_WAY_EDDY_DIFFUSIVITY_M2_S * moving,
-        )
+        # A leg that says it is at rest is still, whatever [transfer] gives for the others.
+        shared = transfer.eddy_diffusivity_m2_s if moving or leg.state is None else None
+        eddy = _first_given(leg.eddy_diffusivity_m2_s, shared, UNDER_WAY_EDDY_DIFFUSIVITY_M2_S * moving)
         film = transfer.film_thickness_m * (transfer.under_way_film_ratio if moving and mixing else 1)
         stages.append(
             Stage(

@@ -102,7 +102,7 @@ def test_a_case_written_back_reads_the_same(path):
 def test_a_changed_copy_is_checked_and_leaves_the_original():
     case = load_case(NAME)
     assert (change_case(case, {"vessel.fill": 0.98}).vessel.fill, case.vessel.fill) == (0.98, 0.9)
-    with pytest.raises(InputError, match="vessel.fill = 2"):
+    with pytest.raises(InputError, match=r"vessel\.fill = 2"):
         change_case(case, {"vessel.fill": 2})
 
 

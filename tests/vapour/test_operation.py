@@ -210,7 +210,7 @@ def test_a_cargo_that_would_fill_the_tank_stops_the_run(isolated):
 
 
 def test_a_surface_beyond_the_property_tables_stops_the_run(isolated):
-    with pytest.raises(RunStopped, match="After 159.* properties are known only"):
+    with pytest.raises(RunStopped, match=r"After 159.* properties are known only"):
         isolated(None, temperature=WARMING)
 
 

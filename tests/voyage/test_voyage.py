@@ -123,8 +123,14 @@ def test_each_leg_has_its_own_weather_water_and_motion(example):
     assert result.energy_balance_error < 1e-6
 
 
+def test_a_leg_at_rest_is_not_stirred_by_the_cases_mixing(example):
+    legs = "leg=[{days=1, state='berth'}, {days=1, state='under_way'}, {days=1}]"
+    result = example(legs, "transfer.eddy_diffusivity_m2_s=1e-4")
+    assert result.leg_eddy_diffusivity.values.tolist() == [0, 1e-4, 1e-4]
+
+
 def test_a_voyage_longer_than_its_weather_is_refused(example):
-    with pytest.raises(InputError, match="montreal_hot_week.csv"):
+    with pytest.raises(InputError, match=r"montreal_hot_week\.csv"):
         example("days=8")
 
 
