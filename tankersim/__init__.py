@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from tankersim.results.storage import open_result, save_result
     from tankersim.results.summary import events_table, summarise
     from tankersim.simulation import simulate
+    from tankersim.temperature.fit import fit_temperature
+    from tankersim.voyage.steady import steady_state
     from tankersim.weather import load_weather
 
 # Imported on first use, so that the command line starts at once.
@@ -19,6 +21,7 @@ _HOMES = {
     "Case": "case",
     "change_case": "case",
     "events_table": "results.summary",
+    "fit_temperature": "temperature.fit",
     "load_cargo": "cargo",
     "load_case": "case",
     "load_weather": "weather",
@@ -26,6 +29,7 @@ _HOMES = {
     "open_result": "results.storage",
     "save_result": "results.storage",
     "simulate": "simulation",
+    "steady_state": "voyage.steady",
     "summarise": "results.summary",
 }
 
@@ -36,6 +40,7 @@ __all__ = [
     "__version__",
     "change_case",
     "events_table",
+    "fit_temperature",
     "load_cargo",
     "load_case",
     "load_weather",
@@ -43,6 +48,7 @@ __all__ = [
     "open_result",
     "save_result",
     "simulate",
+    "steady_state",
     "summarise",
 ]
 

@@ -1,0 +1,55 @@
+"""The temperatures at which a case's tank would settle under weather that never changes."""
+
+from tankersim.case import Case
+from tankersim.constants import ZERO_CELSIUS
+from tankersim.errors import InputError, suggest
+from tankersim.heat.assembly import outside
+from tankersim.heat.steady import SteadyState, solve_steady
+from tankersim.voyage.plan import plan_voyage
+from tankersim.weather import Weather
+
+
+def steady_state(
+    case: Case,
+    *,
+    air_k: float,
+    h_w_m2_k: float,
+    insolation_w_m2: float,
+    water_k: float | None = None,
+    sky_k: float | None = None,
+    wall_w_m2: float = 0.0,
+    tank: str | None = None,
+) -> SteadyState:
+    """Solve for the steady state, with the case's mesh, materials, effects and measures.
+
+    `h_w_m2_k` is the wind's coefficient on deck and side, `insolation_w_m2` the sun on the deck and
+    `wall_w_m2` that on the side. The water is by default the case's `water_temperature_c`, the sky is at
+    the air's temperature, and the tank is the first. The case's weather and legs play no part.
+    """
+    if water_k is None:
+        if case.weather is None or case.weather.water_temperature_c is None:
+            raise InputError("The case has no weather.water_temperature_c, so give water_k.")
+        water_k = case.weather.water_temperature_c + ZERO_CELSIUS
+    sky_k = air_k if sky_k is None else sky_k
+    for name, value, low, high, unit in [
+        ("air_k", air_k, 200, 350, "K"),
+        ("water_k", water_k, 260, 350, "K"),
+        ("sky_k", sky_k, 150, 350, "K"),
+        ("h_w_m2_k", h_w_m2_k, 0.1, 1e6, "W/m²/K"),
+        ("insolation_w_m2", insolation_w_m2, 0, 1500, "W/m²"),
+        ("wall_w_m2", wall_w_m2, 0, 1500, "W/m²"),
+    ]:
+        if not low <= value <= high:
+            raise InputError(f"{name} = {value:g} must be from {low:g} to {high:g} {unit}.")
+    names = [each.name for each in case.tanks()]
+    if tank is not None and tank not in names:
+        raise InputError(f"The case has no tank '{tank}'.{suggest(tank, names)} It has: {', '.join(names)}.")
+
+    weather = Weather.constant(
+        1, air_k=air_k, ghi_w_m2=insolation_w_m2, wall_w_m2=wall_w_m2, water_k=water_k, sky_k=sky_k
+    )
+    voyage = plan_voyage(case.model_copy(update={"leg": (), "days": None}), weather=weather)
+    hours = outside(weather, voyage.terms, case.measures)
+    hours["wind"] = h_w_m2_k
+    thermal = voyage.thermal_tanks(voyage.stages[0])[0 if tank is None else names.index(tank)]
+    return solve_steady(thermal, hours, voyage.terms)
