@@ -16,6 +16,8 @@ from tankersim.mesh import Geometry, Patch, Region
 from tankersim.weather import Weather
 
 _RADIATION_BOUND_W_M2_K = 4 * STEFAN_BOLTZMANN * 350.0**3
+_THIN_CELL_M = 0.04
+_LEVELLED_M2_K_W = 1e-5  # a thousandth of the resistance of the wall's film
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,17 @@ class ThermalTank:
     def inner_resistances(self) -> np.ndarray:
         faces = self.geometry.inner
         on_wall = faces.upright & (self.geometry.mesh.regions[faces.cells[1]] == Region.GAP)
-        return self._resistance(faces.cells, faces.distances, on_wall)
+        resistances = self._resistance(faces.cells, faces.distances, on_wall)
+        if self.wall_w_m2_k and faces.upright.any():
+            # Overturn levels a layer only after the step. Within it, the thin cells at the wall
+            # must pass their heat on, or they would shield the layer by an amount that grows with the step.
+            layer = np.full(len(self.geometry.volumes), -1)
+            for number, cells in enumerate(self.geometry.cargo_layers):
+                layer[cells] = number
+            first, second = layer[faces.cells]
+            thin = faces.distances.max(axis=0) < _THIN_CELL_M / 2
+            resistances[:, (first == second) & (first >= 0) & thin] = _LEVELLED_M2_K_W
+        return resistances
 
     def outer_conductances(self) -> np.ndarray:
         faces = self.geometry.outer
