@@ -19,7 +19,8 @@ def command(
         str, typer.Argument(metavar="SITE", help="A site file, a table of tanks, or an example's name.")
     ],
     weather: Annotated[
-        Path | None, typer.Option("--weather", metavar="FILE", help="A weather file, in place of the site's.")
+        Path | None,
+        typer.Option("--weather", metavar="FILE", help="A weather file, in place of the site's climate."),
     ] = None,
     workings: Annotated[bool, typer.Option("--workings", help="Also give every intermediate value.")] = False,
     overrides: Overrides = None,

@@ -34,16 +34,18 @@ _CONDITIONS = {
 def load_site(
     path: str | Path, overrides: Iterable[str] | Mapping[str, Any] = (), weather: str | Path | None = None
 ) -> Site:
-    """From a TOML file, a table of tanks, or a bundled example. `weather` replaces its weather file."""
+    """From a TOML file, a table of tanks, or a bundled example. `weather` replaces its whole climate."""
     path = locate(path)
     tanks: list[Tank] = []
     if path.suffix.lower() in _TABLES:
         tanks, data = read_tanks(path, whole_site=True)
     else:
         data = read_toml(path)
-    data = _in_place(apply_overrides(_in_place(data, path), overrides, SiteFile), path)
+    data = _in_place(data, path)
     if weather is not None:
+        data = {key: value for key, value in data.items() if key.lower() not in ("site", "weather")}
         data["weather"] = {"file": Path(weather).absolute()}
+    data = _in_place(apply_overrides(data, overrides, SiteFile), path)
     typed = validate(SiteFile, data, path)
     tanks = [*typed.tank, *tanks, *(read_tanks(typed.tank_table)[0] if typed.tank_table else ())]
     try:
@@ -115,7 +117,9 @@ def _climate(typed: SiteFile, needed: bool) -> tuple[Climate, list[str]]:
         values["pressure_pa"] = np.full(len(months), ATMOSPHERE)
         warnings += ["The site has no pressure_kpa, so it is put at sea level."] * needed
     values |= {_CONDITIONS[key][0]: np.zeros(len(months)) for key in missing}
-    latitude = weather.site.latitude_deg if weather and weather.site else typed.site.latitude_deg
+    latitude = typed.site.latitude_deg
+    if latitude is None and weather and weather.site:
+        latitude = weather.site.latitude_deg
     climate = Climate(months, **values, latitude_deg=latitude, hourly=weather)
     if needed and (inverted := climate.air_min_k > climate.air_max_k).any():
         raise InputError(f"air_min is above air_max in {climate.name_months(inverted)}.")

@@ -37,7 +37,7 @@ def _text(value: Any) -> Any:
 
 AnySpelling = BeforeValidator(lambda value: plain_name(value) if isinstance(value, str) else value)
 EachMonth = BeforeValidator(_twelve)
-Name = Annotated[str, BeforeValidator(_text), Field(min_length=1)]
+Name = Annotated[str, Field(min_length=1), BeforeValidator(_text)]
 Paint = Annotated[str, AfterValidator(lambda text: known_name(text, "paint"))]
 Share = Annotated[float, Field(ge=0, le=1)]
 Positive = Annotated[float, Field(gt=0)]

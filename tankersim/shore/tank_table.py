@@ -25,6 +25,11 @@ _FITTING = "fittings_"
 def read_tanks(path: Path, *, whole_site: bool = False) -> tuple[list[Tank], dict[str, Any]]:
     """The tanks and, if the table is the whole site, the keys of a site file that its columns give."""
     table = read_table(path, header=("name", "type", "stock", "tank"))
+    if (name := table.find("name", "tank")) and (kind := table.find("type")):
+        labels = zip(table.texts(name), table.texts(kind), strict=True)
+        table = table.select(
+            bool(kind) or name_key(name) not in ("total", "totals", "sum") for name, kind in labels
+        )
     known = _numeric_by_key(Tank) | (
         _numeric_by_key(Conditions) | dict.fromkeys(_SITE_KEYS, False) if whole_site else {}
     )

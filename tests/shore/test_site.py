@@ -39,12 +39,15 @@ def table(tmp_path):
 
 def test_a_site_file_of_version_1_still_opens(cli):
     (tank,) = cli("shore", STORED, "--json").json["tanks"]
-    # By hand: P_VA = 0.00510 psia, V_V = 124.7 ft³, W_V = 1.204e-4 lb/ft³, K_E = 0.0496, K_S = 0.9988.
-    standing = 365 * 124.7 * 1.204e-4 * 0.0496 * 0.9988 * 0.4536
-    working = 5.614 * 8450 / 42 * 1.204e-4 * 0.4536
+    # This is the Denver tank, so T_LA = 512.39, T_V = 513.29 and ΔT_V = 27.91 °R; its dome adds 0.4115 ft.
+    low, psia, high = np.exp(12.101 - 8907 / (512.39 + np.array([-1, 0, 1]) * 27.91 / 4))
+    kg_ft3 = 130 * psia / (10.731 * 513.29) * 0.45359
+    expansion = 27.91 / 512.39 + (high - low - 0.06) / (12.08 - psia)
+    standing = 365 * np.pi * 9 * 4.4115 * kg_ft3 * expansion / (1 + 0.053 * psia * 4.4115)
+    working = 5.614 * 8450 / 42 * kg_ft3
     assert tank["name"] == "T1"
     found = [tank[f"{kind}_kg_yr"] for kind in ("standing", "working", "total")]
-    assert found == approx([standing, working, standing + working], rel=0.005)
+    assert found == approx([standing, working, standing + working], rel=1e-3)
     assert "dome radius" in tank["recalled"][0]
 
 
@@ -219,3 +222,13 @@ def test_a_site_may_ask_for_thresholds_alone(cli, site_file):
     found = cli("shore", path, "--json").json
     assert (found["tanks"], found["warnings"]) == ([], ["The site has no tanks, so no loss was estimated."])
     assert sum(row["triggered"] for row in found["npi_thresholds"]) == 3
+
+
+def test_a_row_of_totals_is_no_tank(table, losses):
+    table(HEADER, ROW, "Total,,60,30,,100000,")
+    assert [tank.name for tank in losses([], tank_table="tanks.csv").tanks] == ["T1"]
+
+
+def test_the_weather_option_replaces_a_typed_climate(cli, losses, site_file):
+    expected = losses({}, NO_CLIMATE, weather=str(WEEK)).total_kg
+    assert cli("shore", site_file(), "--weather", WEEK, "--json").json["total_kg"] == approx(expected)
