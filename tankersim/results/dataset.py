@@ -1,4 +1,4 @@
-"""A run as an xarray dataset, after the CF conventions. docs/formats.md lists what it holds."""
+"""A run as an xarray dataset, after the CF conventions. docs/results.md lists what it holds."""
 
 import json
 from typing import Any

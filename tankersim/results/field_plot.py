@@ -60,7 +60,7 @@ def plot_field(result: "xr.Dataset") -> Picture:
         low, high = _scale(celsius[column][shown])
         profile.set(ylim=zoom.get_ylim(), xlim=(low - (high - low) / 10, high + (high - low) / 10))
         profile.set(title="In mid-tank", xlabel="Temperature, °C")
-        profile.locator_params(axis="x", nbins=3)
+        profile.locator_params(axis="x", nbins=3 if high - low > 1 else 2)
         profile.locator_params(axis="y", nbins=4, steps=[1, 2, 5, 10])
         profile.tick_params(labelleft=False)
         caption = f"{when}. White lines bound the cargo and the headspace. Each map has its own colour scale."
@@ -105,7 +105,7 @@ def _paint(axes: "Axes", x: np.ndarray, y: np.ndarray, celsius: np.ndarray) -> N
     right, levels = left + 0.014 / axes.get_position().width, np.linspace(0, 1, 65)
     bands = [[(left, a), (right, a), (right, b), (left, b)] for a, b in pairwise(levels)]
     add(bands, (levels[1:] + levels[:-1]) / 2, transform=axes.transAxes, clip_on=False)
-    style = {"transform": axes.transAxes, "va": "center", "size": 9, "color": GREY}
+    style: dict[str, Any] = {"transform": axes.transAxes, "va": "center", "size": 9, "color": GREY}
     for tick in MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(low, high):
         if low <= tick <= high:
             axes.text(right, (tick - low) / (high - low), f" {round(tick, 2) + 0:g}°C", **style)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from tankersim.case import Case, Terms, make_case
 from tankersim.constants import ZERO_CELSIUS
-from tankersim.results.findings import film_and_mixing
+from tankersim.results.findings import counted, duration, film_and_mixing, span
 from tankersim.results.report import Block, Facts, Listing, Table, number
 from tankersim.units import KNOT
 
@@ -32,13 +32,18 @@ def input_facts(result: "xr.Dataset", case: Case) -> dict[str, str]:
     grid = case.solver.grid if isinstance(case.solver.grid, str) else case.solver.grid.name
     film, mixing = film_and_mixing(result)
     heat = f"{grid} grid, {int(result.cells):,} cells, {case.solver.engine} engine, " * bool(result.cells)
+    legs, tanks = ", ".join(dict.fromkeys(result.leg_name.values)), case.tanks()
+    fills = span((100 * tank.shape.fill for tank in tanks), "%").replace(" %", "%")
+    preset = f", from the {case.vessel.preset} preset" * bool(case.vessel.preset)
     return {
+        "Vessel": f"{counted(sum(tank.count for tank in tanks), 'tank')}, {fills} full{preset}",
         "Cargo": f"{result.attrs['cargo']}, {number(float(result.cargo_volume))} m³ at {loaded_c:.1f} °C",
         "Headspace": (
             f"{number(float(result.headspace_volume))} m³ of {case.headspace.gas.replace('_', ' ')} at "
             f"{result.pressure.values[0] / 1e3:.1f} kPa, {case.headspace.saturation:.0%} saturated"
         ),
         "Weather": _weather(result, case),
+        "Voyage": f"{duration(result.time_h.values[-1] / 24)}: {legs}",
         "Valve": _valve(result, case),
         "Measures": _measures(case),
         "Film and mixing": f"film {film}; eddy diffusivity {mixing}",
@@ -101,22 +106,20 @@ def input_tables(result: "xr.Dataset", case: Case) -> list[Block]:
     meshed = (
         "" if isinstance(case.solver.grid, str) else "The mesh file gives the shape, in place of these sizes."
     )
-    legs = zip(
-        result.leg_name.values,
-        *(
-            [f"{value:g}" for value in column]
-            for column in (
-                result.leg_start.values,
-                result.leg_speed.values / KNOT,
-                1e3 * result.leg_film_thickness.values,
-                result.leg_eddy_diffusivity.values,
-            )
-        ),
+    settings = zip(
+        result.leg_start.values,
+        result.leg_speed.values / KNOT,
+        1e3 * result.leg_film_thickness.values,
+        result.leg_eddy_diffusivity.values,
         strict=True,
     )
+    legs = [
+        [name, *(f"{value:g}" for value in values)]
+        for name, values in zip(result.leg_name.values, settings, strict=True)
+    ]
     return [
         Table(columns, tanks, meshed),
-        Table(["Leg", "From hour", "Speed, kn", "Film, mm", "Eddy diffusivity, m²/s"], list(legs)),
+        Table(["Leg", "From hour", "Speed, kn", "Film, mm", "Eddy diffusivity, m²/s"], legs),
     ]
 
 

@@ -21,7 +21,7 @@ from tankersim.plotting import (
 )
 from tankersim.results.findings import EVENT_NAMES, ranked_species
 from tankersim.results.report import Picture, number
-from tankersim.results.summary import organic_masses
+from tankersim.results.summary import organic_masses, vented_organics_kg
 from tankersim.results.timeline import WIDTH_IN, Timeline, add_title
 
 if TYPE_CHECKING:
@@ -54,6 +54,8 @@ def plot_temperatures(result: "xr.Dataset") -> Picture:
     with canvas(WIDTH_IN, timeline.height_in) as figure:
         top, *below = timeline.lay_out(figure)
         for name, style in _TEMPERATURES.items():
+            if name == "headspace" and not weather:  # it may lie on the surface's line
+                style = style | {"ls": "--", "zorder": 3}
             if f"{name}_temperature" in result and (weather or name != "deck"):
                 timeline.line(top, result[f"{name}_temperature"].values - ZERO_CELSIUS, **style)
             if several and not timeline.daily and name in ("surface", "bulk"):
@@ -95,16 +97,17 @@ def pressure_trace(result: "xr.Dataset") -> tuple[np.ndarray, np.ndarray]:
 
 def plot_pressure(result: "xr.Dataset") -> Picture:
     timeline = Timeline(result, {"Pressure, kPa absolute": 2.9, "Vented, kg": 1.2})
-    vented = result.vented_mass.values[result.is_organic.values == 1].sum(axis=0)
+    vented = vented_organics_kg(result)
     with canvas(WIDTH_IN, timeline.height_in) as figure:
         top, bottom = timeline.lay_out(figure)
         hours, pascals = pressure_trace(result)
-        crowded = timeline.daily or result.sizes["event"] > _MOST_LARGE_MARKERS
-        top.plot(hours, pascals / 1e3, color=BLUE, lw=0.6 if crowded else 1.4, label="Tank")
+        top.plot(hours, pascals / 1e3, color=BLUE, lw=0.5 if timeline.daily else 1.4, label="Tank")
         for name, style in _LIMITS.items():
-            if np.isfinite(limit := result[f"{name}_pressure"].values).any():
+            limit = result[f"{name}_pressure"].values
+            # An open vent's limits are the tank's own line.
+            if np.isfinite(limit).any() and not np.allclose(limit[1:], result.pressure.values[1:]):
                 top.plot(timeline.hours, limit / 1e3, lw=1.1, **style)
-        _mark_events(top, result, size=3 if crowded else 6)
+        _mark_events(top, result, size=6 if result.sizes["event"] <= _MOST_LARGE_MARKERS else 3.5)
         _widen(top, 2.0)
         legend_above(top, handlelength=1.6, fontsize=8.5)
         bottom.plot(timeline.hours, vented, color=INK)
@@ -139,7 +142,7 @@ def plot_species(result: "xr.Dataset") -> Picture:
         rows = ranked_species(organic_masses(1e3 * result.gas_concentration[:, -1], result))
         unit, colour = "g/m³", GREY
         caption = "No organics vented. " + (
-            "The headspace holds these at the end" if rows else "Nor does the headspace hold any"
+            "The headspace holds these at the end" if rows else "The headspace holds none"
         )
     if rest := rows[_MOST_BARS - 1 :] * (len(rows) > _MOST_BARS):
         others = (f"{len(rest)} others", sum(row[1] for row in rest), sum(row[2] for row in rest))

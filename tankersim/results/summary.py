@@ -23,6 +23,11 @@ def organic_masses(masses: "xr.DataArray", result: "xr.Dataset") -> dict[str, An
     }
 
 
+def vented_organics_kg(result: "xr.Dataset") -> np.ndarray:
+    """Since departure, at each hour."""
+    return result.vented_mass.values[result.is_organic.values == 1].sum(axis=0)
+
+
 def _totals(masses: dict[str, Any], zero: Any = 0.0) -> tuple[Any, Any, Any]:
     """All organics; VOC, without methane and ethane; NMVOC, without methane."""
 
@@ -53,7 +58,7 @@ def events_table(result: "xr.Dataset") -> "pd.DataFrame":
 
 
 def summarise(result: "xr.Dataset") -> dict[str, Any]:
-    """docs/formats.md lists the keys."""
+    """docs/results.md lists the keys."""
     vented = {
         name: float(mass) for name, mass in organic_masses(result.vented_mass.isel(time=-1), result).items()
     }

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from tankersim.results import findings
+from tankersim.results import comparison, findings
 from tankersim.results.report import Table, number
 
 if TYPE_CHECKING:
@@ -54,3 +54,10 @@ def run_text(result: "xr.Dataset", summary: findings.Summary) -> str:
         paragraph(findings.caveat(result, summary)),
     ]
     return "\n\n".join(filter(None, parts))
+
+
+def comparison_text(compared: comparison.Comparison) -> str:
+    table = table_text(comparison.factors_table(compared))
+    return "\n\n".join(
+        [paragraph(comparison.answer(compared)), table, paragraph(comparison.caveat(compared))]
+    )

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tankersim.plotting import GREY, shorten
+from tankersim.plotting import GREY, PALE, shorten
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -37,8 +37,7 @@ def mark_time(axes: "Axes", hours: float, labelled: bool = True) -> None:
     else:
         # Lines cost a fraction of what ticks do.
         axes.set_xticks([])
-        grid = {"color": axes.yaxis.majorTicks[0].gridline.get_color(), "lw": 0.8, "zorder": 0}
-        axes.vlines(ticks * unit, 0, 1, transform=axes.get_xaxis_transform(), **grid)
+        axes.vlines(ticks * unit, 0, 1, transform=axes.get_xaxis_transform(), color=PALE, lw=0.8, zorder=0)
 
 
 class Timeline:
@@ -52,7 +51,8 @@ class Timeline:
 
     def lay_out(self, figure: "Figure") -> list["Axes"]:
         add_title(figure, self.result.attrs["title"])
-        top, made = self.height_in - _TOP_IN, []
+        top = self.height_in - _TOP_IN
+        made: list[Axes] = []
         for label, height in self.panels.items():
             box = np.array([_LEFT_IN, top - height, WIDTH_IN - _LEFT_IN - _RIGHT_IN, height])
             axes = figure.add_axes(tuple(box / np.tile((WIDTH_IN, self.height_in), 2)))
@@ -74,7 +74,13 @@ class Timeline:
         ends, place = [*starts[1:], self.hours[-1]], panels[1].get_xaxis_transform()
         for name, start, end in zip(self.result.leg_name.values, starts, ends, strict=True):
             if (letters := int(_LETTERS_ACROSS * (end - start) / self.hours[-1])) >= 4:
-                style = {"ha": "center", "va": "bottom", "size": 8.5, "style": "italic", "color": GREY}
+                style: dict[str, Any] = {
+                    "ha": "center",
+                    "va": "bottom",
+                    "size": 8.5,
+                    "style": "italic",
+                    "color": GREY,
+                }
                 panels[1].text((start + end) / 2, 1.01, shorten(name, letters), transform=place, **style)
 
     def line(self, axes: "Axes", values: np.ndarray, shift_h: float = 0, **style: Any) -> None:
@@ -85,4 +91,5 @@ class Timeline:
         days = values[: (len(values) - 1) // 24 * 24].reshape(-1, 24)
         noons = 24 * np.arange(len(days)) + 12
         axes.fill_between(noons, days.min(axis=1), days.max(axis=1), color=style["color"], alpha=0.15, lw=0)
-        axes.plot(noons, days.mean(axis=1), **{"lw": 1.1} | style)
+        style["lw"] = 1.1
+        axes.plot(noons, days.mean(axis=1), **style)

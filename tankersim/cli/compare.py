@@ -1,0 +1,94 @@
+"""`tankersim compare`"""
+
+import re
+from typing import Annotated, Any
+
+import typer
+
+from tankersim.cli.common import (
+    AsJson,
+    OutFolder,
+    Overrides,
+    output_folder,
+    print_json,
+    print_warnings,
+    progress,
+)
+from tankersim.errors import InputError
+
+# Text between commas, which do not count within quotes, brackets or braces.
+_ITEM = re.compile(r"""(?:"[^"]*"|\[[^\]]*\]|\{[^}]*\}|[^,])+""")
+
+
+def command(
+    sources: Annotated[
+        list[str], typer.Argument(metavar="CASE...", help="Case files, or bundled examples' names.")
+    ],
+    cargo: Annotated[
+        list[str] | None,
+        typer.Option(metavar="A,B", help="Run each case with these cargoes: presets or files."),
+    ] = None,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=V1,V2", help="Run each value, such as vessel.fill=0.9,0.98. Repeatable."),
+    ] = None,
+    one_at_a_time: Annotated[
+        bool,
+        typer.Option(
+            "--one-at-a-time", help="Try each varied value alone against the case, not every combination."
+        ),
+    ] = False,
+    out: OutFolder = None,
+    overrides: Overrides = None,
+    as_json: AsJson = False,
+) -> None:
+    """Set cargoes, ports or measures side by side."""
+    varied: dict[str, list[Any]] = {}
+    for text in vary or ():
+        key, values = _key_and_rest(text, "--vary", "vessel.fill=0.9,0.98")
+        varied.setdefault(key, []).extend(map(_value, _items(values, f"--vary {text}")))
+    pairs = [_key_and_rest(text, "--set", "vessel.fill=0.98") for text in overrides or ()]
+    cargoes = [name.strip('"') for text in cargo or () for name in _items(text, f"--cargo {text}")]
+    folder = output_folder(out, "comparison")
+
+    from tankersim.comparison import compare, save_comparison
+    from tankersim.files import atomic_directory
+    from tankersim.results.terminal import comparison_text, files_text
+
+    with atomic_directory(folder) as staging:
+        with progress("Comparing") as report:
+            comparison = compare(
+                sources,
+                cargoes=cargoes,
+                vary=varied,
+                one_at_a_time=one_at_a_time,
+                overrides={key: _value(text) for key, text in pairs},
+                progress=report,
+            )
+        names = [file.name for file in save_comparison(comparison, staging)]
+    summary = comparison.summary()
+    if as_json:
+        print_json(summary)
+    else:
+        print(comparison_text(comparison), files_text(folder, names), sep="\n\n", flush=True)
+    print_warnings(summary["warnings"])
+
+
+def _key_and_rest(text: str, option: str, example: str) -> tuple[str, str]:
+    key, _, rest = (part.strip() for part in text.partition("="))
+    if not (key and rest):
+        raise InputError(f"{option} {text}: write it as key=value, such as {example}.")
+    return key.lower(), rest
+
+
+def _items(text: str, source: str) -> list[str]:
+    if items := [item.strip() for item in _ITEM.findall(text) if item.strip()]:
+        return items
+    raise InputError(f"{source}: give one or more values, with commas between them.")
+
+
+def _value(text: str) -> Any:
+    """As `--set` reads it."""
+    from tankersim.schema import apply_overrides
+
+    return apply_overrides({}, [f"value={text}"])["value"]
