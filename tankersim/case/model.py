@@ -100,6 +100,11 @@ class Case(Section):
                 raise ValueError(f"days = {self.days:g}, but the legs add up to {total:g}. Leave days out")
             if total > MAX_DAYS:
                 raise ValueError(f"The legs add up to {total:g} days; the limit is {MAX_DAYS}")
+        if not isinstance(self.solver.grid, Path):
+            try:
+                self.vessel.check_sizes()
+            except ValueError as error:
+                raise ValueError(f"[vessel]: {error}") from None
         self.tanks()
         return self
 

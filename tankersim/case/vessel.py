@@ -100,11 +100,15 @@ class Vessel(_TankKeys):
 
     @model_validator(mode="after")
     def _check_shape(self) -> Self:
-        missing = [name for name in DIMENSIONS if getattr(self, name) is None]
-        if self.preset is None and 0 < len(missing) < len(DIMENSIONS):
-            raise ValueError(f"Give a preset ({', '.join(PRESETS)}), or also {', '.join(missing)}")
+        self.check_sizes(needed=DIMENSIONS[1:])  # the length alone is enough beside a mesh file
         self.resolve()
         return self
+
+    def check_sizes(self, needed: tuple[str, ...] = DIMENSIONS) -> None:
+        """Without a preset, giving one of the `needed` dimensions means giving all five."""
+        missing = [name for name in DIMENSIONS if getattr(self, name) is None]
+        if self.preset is None and missing and set(needed) - set(missing):
+            raise ValueError(f"Give a preset ({', '.join(PRESETS)}), or also {', '.join(missing)}")
 
     def resolve(self, entry: TankEntry | None = None, number: int = 1) -> Tank:
         keys: dict[str, Any] = PRESETS[self.preset or "panamax"] | self.model_dump(exclude_none=True)

@@ -3,6 +3,6 @@
 from tankersim.mesh.geometry import Geometry, measure
 from tankersim.mesh.grids import build_grid
 from tankersim.mesh.labels import Patch, Region, TankMesh
-from tankersim.mesh.selection import tank_mesh
+from tankersim.mesh.selection import mesh_tanks
 
-__all__ = ["Geometry", "Patch", "Region", "TankMesh", "build_grid", "measure", "tank_mesh"]
+__all__ = ["Geometry", "Patch", "Region", "TankMesh", "build_grid", "measure", "mesh_tanks"]

@@ -58,6 +58,7 @@ def gather(voyage: Voyage, log: Log, vapour: VapourSystem, heat: HeatSystem | No
     found = [
         *source.warnings,
         *voyage.cargo.warnings,
+        *voyage.mesh_warnings,
         *_about_inputs(voyage),
         *_about_vapour(voyage, log, vapour),
     ]
@@ -96,6 +97,10 @@ def _about_inputs(voyage: Voyage) -> Iterator[str]:
         yield 'speed_kn has no effect, because the ship is never in state = "under_way".'
     if valve.type == "open" and valve.model_dump(exclude_defaults=True).keys() - {"type"}:
         yield 'The valve\'s pressures have no effect, because valve.type is "open".'
+    if voyage.prescribed and case.transfer.driving_temperature != "surface":
+        yield "transfer.driving_temperature has no effect, because [temperature] prescribes the surface's."
+    if voyage.prescribed and (case.output.fields or case.output.animation):
+        yield "There are no fields to write or animate, because [temperature] prescribes the temperatures."
     measures = case.measures
     if voyage.prescribed and (measures.deck_paint or measures.deck_spray or measures.insulation_m):
         yield "Paint, spray and insulation have no effect, because [temperature] prescribes the temperatures."

@@ -13,7 +13,7 @@ from tankersim.errors import InputError
 from tankersim.heat import closures
 from tankersim.heat.assembly import ThermalTank
 from tankersim.heat.closures import AIR, Material
-from tankersim.mesh import Geometry, Region, measure, tank_mesh
+from tankersim.mesh import Geometry, Region, mesh_tanks
 from tankersim.temperature import TemperatureHistory, load_temperatures
 from tankersim.vapour.departure import Load, partial_pressures_pa
 from tankersim.vapour.mixture import Mixture, mixture_of
@@ -48,6 +48,7 @@ class Voyage:
     barometer_pa: np.ndarray
     departure_pa: float
     steps_per_hour: int
+    mesh_warnings: tuple[str, ...] = ()
 
     @property
     def hours(self) -> int:
@@ -112,12 +113,7 @@ def plan_voyage(case: Case, *, weather: Weather | None = None, cargo: "Cargo | N
         total, usual_k = weather.hours, float(weather.air_k.mean())
     barometer = weather.pressure_pa if weather and terms.barometer else np.full(total + 1, ATMOSPHERE)
 
-    tanks = case.tanks()
-    # Prescribed temperatures need only the volumes, which the column has too.
-    solver = case.solver
-    if prescribed and isinstance(solver.grid, str):
-        solver = solver.model_copy(update={"grid": "column", "refine": 1})
-    geometries = tuple(measure(tank_mesh(tank.shape, solver)) for tank in tanks)
+    tanks, geometries, mesh_warnings = mesh_tanks(case, volumes_only=prescribed is not None)
     loads = []
     for tank, geometry in zip(tanks, geometries, strict=True):
         given = [t for t in (tank.cargo_temperature_c, case.cargo.temperature_c) if t is not None]
@@ -151,4 +147,5 @@ def plan_voyage(case: Case, *, weather: Weather | None = None, cargo: "Cargo | N
         barometer_pa=barometer,
         departure_pa=float(case.headspace.departure_pressure(case.valve).absolute(barometer[0])),
         steps_per_hour=steps_per_hour,
+        mesh_warnings=mesh_warnings,
     )
