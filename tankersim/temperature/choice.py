@@ -1,0 +1,121 @@
+"""Which of the columns in a case's files are the surface and the gas."""
+
+import re
+from collections import defaultdict
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from tankersim.constants import HOUR, ZERO_CELSIUS
+from tankersim.errors import InputError, suggest
+from tankersim.files import name_key, read_text
+from tankersim.temperature.fluent import is_fluent, read_fluent
+from tankersim.temperature.openfoam import is_openfoam, read_openfoam_file, read_openfoam_folder
+from tankersim.temperature.plain import read_plain
+from tankersim.temperature.series import Series, restarted
+from tankersim.temperature.source import TemperatureSource
+from tankersim.units import convert
+
+_WORDS = {
+    "surface": {"surface", "surf", "interface"},
+    "gas": {"gas", "headspace", "vapour", "vapor", "ullage"},
+}
+_OTHER_THINGS = {
+    "deck",
+    "side",
+    "hull",
+    "wall",
+    "air",
+    "water",
+    "sea",
+    "bulk",
+    "min",
+    "max",
+    "flux",
+    "pressure",
+}
+_RANGE_K = (200.0, 400.0)
+
+
+def _read(path: Path, source: TemperatureSource) -> list[Series]:
+    if path.is_dir():
+        return read_openfoam_folder(path)
+    if path.name == "postProcessing":
+        raise InputError(f"{path}: there is no such folder. Has the OpenFOAM case been run?")
+    text = "" if path.suffix.lower() in (".xlsx", ".xlsm") else read_text(path)
+    if is_fluent(text):
+        return read_fluent(path, text)
+    return read_openfoam_file(path, text) if is_openfoam(text) else read_plain(path, source.day_first)
+
+
+def surface_and_gas(source: TemperatureSource) -> tuple[tuple[Series, Series], list[str]]:
+    """Both in kelvin, and the warnings. A column that several files have is joined, as after a restart."""
+    parts = defaultdict(list)
+    for path in source.files:
+        for series in _read(path, source):
+            parts[series.name].append(series)
+    if len(source.files) > 1 and any(part.dated for own in parts.values() for part in own):
+        raise InputError(
+            f"{source.files[0]}: tables with dates cannot be joined. Put their rows in one file."
+        )
+    columns = [restarted(sorted(own, key=lambda series: series.times_s[0])) for own in parts.values()]
+    where = ", ".join(map(str, source.files))
+    listed = f"It has: {', '.join(parts) or 'no temperatures'}."
+    surface = _choose(columns, "surface", source.surface_column, where, listed)
+    gas = _choose(columns, "gas", source.gas_column, where, listed)
+    if surface is None and gas is None and len(columns) == 1 and not _words(columns[0]) & _OTHER_THINGS:
+        surface = columns[0]
+    if surface is None:
+        raise InputError(
+            f"{where}: say which is the cargo's surface with temperature.surface_column. {listed}"
+        )
+    warnings = [*surface.warnings, *(gas.warnings if gas else ())]
+    if gas is None:
+        warnings.append(
+            f"{where} has no column that is plainly the gas, so '{surface.name}' serves for surface and gas. "
+            "temperature.gas_column names one."
+        )
+    return (_in_kelvin(surface, source.unit), _in_kelvin(gas or surface, source.unit)), warnings
+
+
+def _words(series: Series) -> set[str]:
+    name = re.sub(r"(?i)surface(FieldValue|Region)", "", series.name)
+    return set(name_key(re.sub(r"(?<=[a-z])(?=[A-Z0-9])|(?<=\bT)(?=[a-z]{3})", " ", name)).split("_"))
+
+
+def _choose(columns: list[Series], role: str, given: str | None, where: str, listed: str) -> Series | None:
+    if given is None:
+        unwanted = _OTHER_THINGS | (_WORDS["surface"] if role == "gas" else set())
+        found = [own for own in columns if _words(own) & _WORDS[role] and not _words(own) & unwanted]
+    else:
+        found = [own for own in columns if name_key(own.name) == name_key(given)]
+        found = found or [own for own in columns if name_key(given) in map(name_key, own.name.split("/"))]
+        if not found:
+            hint = suggest(given, [own.name for own in columns])
+            raise InputError(f"{where}: temperature.{role}_column = '{given}' is not there.{hint} {listed}")
+    if len(found) > 1:
+        names = " and ".join(f"'{own.name}'" for own in found)
+        raise InputError(f"{where}: {names} could each be the {role}. Name one in temperature.{role}_column.")
+    return found[0] if found else None
+
+
+def _in_kelvin(series: Series, given_unit: str | None) -> Series:
+    """Kelvin cannot be taken for another scale within the range, so it is the default."""
+    if series.unit and given_unit and series.unit != given_unit:
+        raise InputError(
+            f"{series.path}: '{series.name}' states its unit, but temperature.unit = '{given_unit}'."
+        )
+    unit = series.unit or given_unit or "k"
+    kelvin = convert(series.values, unit, "c") + ZERO_CELSIUS
+    if (wrong := ~((kelvin >= _RANGE_K[0]) & (kelvin <= _RANGE_K[1]))).any():
+        first, advice = (
+            np.argmax(wrong),
+            "" if series.unit else ' If the unit is wrong, set temperature.unit = "c", "f" or "k".',
+        )
+        raise InputError(
+            f"{series.path}: '{series.name}' is {series.values[first]:g} at "
+            f"{series.times_s[first] / HOUR:.6g} h. "
+            f"Read in {unit.upper()}, that is not between {_RANGE_K[0]:g} and {_RANGE_K[1]:g} K.{advice}"
+        )
+    return replace(series, values=kelvin, unit="k")

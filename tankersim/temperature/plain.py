@@ -1,0 +1,67 @@
+"""Temperatures in a table that a user has typed or exported."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from tankersim.errors import InputError
+from tankersim.files import Table, name_key, read_table
+from tankersim.temperature.series import Series
+from tankersim.units import spellings
+
+_FORMAT_VERSION = 1
+_ELAPSED = {
+    name: spelling
+    for stem in ("time", "flow_time", "elapsed")
+    for name, spelling in spellings(f"{stem}_s").items()
+} | {name: spellings("time_s")["time_h"] for name in ("hour", "hours")}
+_CLOCKS = ("time", "datetime", "date_time", "timestamp")
+_UNIT = re.compile(r"_(?:deg_?)?([kcf])$")
+
+
+def read_plain(path: Path, day_first: bool | None) -> list[Series]:
+    table = read_table(path, header=[*_CLOCKS, *_ELAPSED])
+    _check_version(table)
+    elapsed, clock = table.find(*_ELAPSED), table.find(*_CLOCKS)
+    if elapsed:
+        times = _ELAPSED[name_key(elapsed)].convert(table.numbers(elapsed))
+        if np.isnan(times).any():
+            raise table.error(int(np.isnan(times).argmax()), elapsed, "Every row needs its time")
+    else:
+        assert clock is not None
+        if re.fullmatch(r"\d{1,4}([.,]\d*)?", table.texts(clock)[0]):  # too small for a spreadsheet's date
+            raise table.error(0, clock, "Say the unit by naming the column time_h or time_s, or give dates")
+        stamps = table.times(clock, day_first)
+        times = (stamps - stamps.min()).total_seconds().to_numpy()
+    order = np.argsort(times, kind="stable")
+    repeats = np.diff(times[order]) == 0
+    found = []
+    for column in dict.fromkeys(table.columns):
+        if not column or name_key(column) in (*_CLOCKS, *_ELAPSED):
+            continue
+        unit = _UNIT.search(name_key(column))
+        try:
+            values = table.numbers(column)[order]
+        except InputError:
+            if unit:
+                raise
+            continue  # remarks
+        if unit and (differs := repeats & (np.abs(np.diff(values)) > 0)).any():
+            raise table.error(
+                order[differs.argmax() + 1], column, "An earlier row has this time and another value"
+            )
+        kept = ~np.isnan(values) & np.append(True, ~repeats | np.isnan(values[:-1]))
+        if kept.any():
+            found.append(
+                Series(column, path, times[order][kept], values[kept], unit[1] if unit else None, not elapsed)
+            )
+    if not found:
+        raise InputError(f"{path}: there is no column of temperatures, such as surface_c or gas_c.")
+    return found
+
+
+def _check_version(table: Table) -> None:
+    stated = re.search(r"format_version\W+(\d+)", " ".join(cell for row in table.preamble for cell in row))
+    if stated and int(stated[1]) > _FORMAT_VERSION:
+        raise InputError(f"{table.path} has format version {stated[1]}, which needs a newer tankersim.")
