@@ -1,5 +1,6 @@
 """`tankersim run`"""
 
+from contextlib import ExitStack
 from typing import Annotated
 
 import typer
@@ -32,8 +33,14 @@ def command(
     from tankersim.simulation import simulate
 
     with result_directory(folder) as staging:
-        with naming(source), progress("Simulating") as report:
-            result = simulate(case, progress=report)
+        with naming(source), ExitStack() as stack:
+            on_field = None
+            if case.output.fields or case.output.animation:
+                from tankersim.cfd import field_output
+
+                on_field = stack.enter_context(field_output(case, staging))
+            with progress("Simulating") as report:
+                result = simulate(case, progress=report, on_field=on_field)
         summary = write_result(result, staging, plots=case.output.plots)
         names = [file.name for file in staging.iterdir()]
     if as_json:

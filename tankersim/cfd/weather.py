@@ -1,0 +1,71 @@
+"""The hourly weather as a boundary condition on the steel.
+
+OpenFOAM's own condition for an outer wall takes no table for the wind, so this is an expression.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from tankersim.cfd.dictionaries import render
+from tankersim.constants import STEFAN_BOLTZMANN
+from tankersim.heat import closures
+from tankersim.heat.assembly import ThermalTank, outside
+from tankersim.heat.closures import Material
+from tankersim.voyage.plan import Voyage
+
+STEEL = Material(50.0, closures.STEEL_HEAT_CAPACITY_J_M3_K)  # the conductivity is recalled, for mild steel
+_TERMS_A_LINE = 12  # OpenFOAM limits the length of a string
+_RAMP = "min(max(t - {}, 0), 1)"
+_STEP = "pos(t - {})"
+
+
+def hourly_outside(voyage: Voyage) -> np.ndarray:
+    """What the shell meets over all legs. A change of speed is spread over the hour before it."""
+    assert voyage.weather is not None
+    legs = [
+        outside(
+            voyage.weather.window(stage.first_hour, stage.hours),
+            voyage.terms,
+            voyage.case.measures,
+            stage.speed_m_s,
+        )
+        for stage in voyage.stages
+    ]
+    return np.concatenate([leg[:-1] for leg in legs] + [legs[-1][-1:]])
+
+
+def _series(name: str, values: np.ndarray, shape: str) -> Iterator[str]:
+    rounded = np.round(values, 4)
+    changes = enumerate(np.diff(rounded), start=shape == _STEP)
+    terms = [
+        f" {'+' if change > 0 else '-'} {abs(change):.4f}*{shape.format(hour)}"
+        for hour, change in changes
+        if change
+    ]
+    yield f"{name} = {rounded[0]:.4f}"
+    for first in range(0, len(terms), _TERMS_A_LINE):
+        yield f"{name} = {name}{''.join(terms[first : first + _TERMS_A_LINE])}"
+
+
+def weather_condition(hours: np.ndarray, thermal: ThermalTank, *, deck: bool) -> str:
+    """The entries of T on the outside of the deck, or of the side."""
+    tank, spray = thermal.tank, hours["spray"] * deck
+    series = [
+        *_series("air", hours["air"], _RAMP),
+        *_series("h", hours["wind"], _RAMP),
+        *_series("sky", STEFAN_BOLTZMANN * hours["sky" if deck else "surroundings"], _RAMP),
+        *_series("sun", hours["sun" if deck else "side_sun"][:-1], _STEP),
+        *_series("spray", spray[:-1], _STEP),
+        *_series("water", hours["water"] if spray.any() else hours["water"][:1], _RAMP),
+    ]
+    return render(
+        "weather",
+        series=series,
+        absorptance=tank.absorptance if deck else tank.side_absorptance,
+        emissivity=tank.emissivity,
+        sigma=STEFAN_BOLTZMANN,
+        insulation=thermal.insulation_m2_k_w * deck,
+        conductivity=STEEL.conductivity_w_m_k,
+        thickness=tank.steel_thickness_m,
+    )
