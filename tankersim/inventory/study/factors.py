@@ -1,6 +1,5 @@
 """Gathers the batches of a study into its factors."""
 
-from calendar import mdays
 from collections import Counter, defaultdict
 from itertools import groupby
 from typing import Any
@@ -17,6 +16,7 @@ from tankersim.inventory.study.design import DEPARTURE_KEYS, Combination, Design
 from tankersim.inventory.study.journal import study_record
 from tankersim.inventory.study.sampling import estimate, variance_shares
 from tankersim.inventory.study.tables import AXES, SERIES_AXES
+from tankersim.weather.clock import MONTH_DAYS
 
 
 class Results:
@@ -112,7 +112,7 @@ class Results:
 
     def _drivers(self, rows: list[FactorRow]) -> dict[str, dict[str, float]]:
         """For each state, the shares of the variance within its combinations, all taken together."""
-        pooled = {}
+        pooled: dict[str, dict[str, float]] = {}
         for state in self.design.study.state:
             judged = [index for index, row in enumerate(rows) if row.state == state and row.drivers]
             if judged:
@@ -125,7 +125,7 @@ class Results:
     def _profile(self, rows: dict[int, FactorRow]) -> dict[str, Any]:
         """The months of one series together, for the same amount of cargo afloat on every day."""
         months = list(rows.values())
-        days = np.array([mdays[row.month] for row in months], float)
+        days = np.array([MONTH_DAYS[row.month - 1] for row in months], float)
         whole = estimate(self._factors[list(rows)], days)
         profile = {axis: getattr(months[0], axis) for axis in SERIES_AXES} | whole._asdict()
         by_equation = np.array([row.ap42 for row in months], float) @ days / days.sum()
