@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -76,11 +77,15 @@ def services(
     tank: Tank, stocks: Mapping[str, Stock], climate: Climate, method: Method, notes: Notes
 ) -> list[Service]:
     """One for each stock that the tank holds in the climate's months."""
-    held = np.array(tank.stock)[climate.months - 1]
-    names = list(dict.fromkeys(held.tolist()))
+    held = [tank.stock[month - 1] for month in climate.months.tolist()]
+    names = _unique(held)
     return [
         Service(
-            tank, stocks[name], climate if len(names) == 1 else climate.select(held == name), method, notes
+            tank,
+            stocks[name],
+            climate if len(names) == 1 else climate.select(np.array(held) == name),
+            method,
+            notes,
         )
         for name in names
     ]
@@ -98,25 +103,16 @@ def tank_losses(tank: Tank, stocks: Mapping[str, Stock], climate: Climate, metho
         raise InputError(f"Tank {tank.name}: {error}") from None
 
     count = len(climate.months)
-    species = _unique(
-        name for parts, _ in worked for _, names, _ in parts for name in names if name not in INORGANIC
-    )
-    column = {name: index for index, name in enumerate(species)}
-    kg = np.zeros((count, len(KINDS), len(species) + 1))  # the last column takes the inorganic gases
+    species = _organics(tuple(names for parts, _ in worked for _, names, _ in parts))
+    kg = np.zeros((count, len(KINDS), len(species)))
     symbols = {symbol: row for row, symbol in enumerate(_unique(s for _, steps in worked for s in steps))}
     sheet = np.full((len(symbols), count), np.nan)
     for service, (parts, steps) in zip(spells, worked, strict=True):
-        rows = np.searchsorted(climate.months, service.climate.months)
+        rows = slice(None) if len(spells) == 1 else np.searchsorted(climate.months, service.climate.months)
         for kind, names, masses in parts:
-            np.add.at(
-                kg[:, KINDS.index(kind)],
-                (rows[:, None], np.array([column.get(name, -1) for name in names])),
-                masses,
-            )
-        own = np.empty((len(steps), len(rows)))
-        for index, value in enumerate(steps.values()):
-            own[index] = value
-        sheet[np.ix_(np.array([symbols[symbol] for symbol in steps]), rows)] = own
+            kg[rows, KINDS.index(kind)] = masses @ _sorter(names, species)
+        for symbol, value in steps.items():
+            sheet[symbols[symbol], rows] = value
     workings = dict(zip(symbols, sheet, strict=True))
     if tank.control_efficiency:
         workings["control"] = np.full(count, tank.control_efficiency)
@@ -129,7 +125,7 @@ def tank_losses(tank: Tank, stocks: Mapping[str, Stock], climate: Climate, metho
         method=f"AP-42 7.1 ({method.edition}{form})" + (f"; {tank.flash.method} flash" if tank.flash else ""),
         months=climate.months,
         species=species,
-        kg=kg[..., :-1] * (1 - tank.control_efficiency),
+        kg=kg * (1 - tank.control_efficiency),
         workings=workings,
         warnings=_unique(notes.warnings),
         assumed=_unique(notes.assumed),
@@ -163,6 +159,17 @@ def _work(service: Service) -> tuple[list[tuple[str, tuple[str, ...], Array]], W
         parts.append(("flashing", tuple(masses), np.column_stack(list(masses.values()))))
         steps |= flash_steps
     return parts, steps
+
+
+@lru_cache(maxsize=256)
+def _organics(lists: tuple[tuple[str, ...], ...]) -> tuple[str, ...]:
+    return _unique(name for names in lists for name in names if name not in INORGANIC)
+
+
+@lru_cache(maxsize=256)
+def _sorter(names: tuple[str, ...], species: tuple[str, ...]) -> Array:
+    """The matrix that adds columns of the same name, and drops those that are not among `species`."""
+    return np.array([[name == own for own in species] for name in names], dtype=float)
 
 
 def _unique(items: Iterable[str]) -> tuple[str, ...]:
