@@ -3,7 +3,7 @@
 import math
 import re
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from chemicals.elements import simple_formula_parser
 
@@ -54,6 +54,8 @@ _CARBONS = {
 }
 _REMAINDER = re.compile("(heavy)?remainder|rest|balance|residu(e|al|um)|heav(y|ies|yends)|nonvolatiles?")
 _UNRESOLVED = re.compile("others?|unknowns?|unidentified")
+# The database files some of these as synonyms of single compounds: petroleum ether as benzene.
+_MIXTURE = re.compile(r"\b(petrol\w*|benzin\w*|naphtha|gas|gasoline|lpg|oils?|spirits?|ligroine?)\b")
 _LEFT_OUT = re.compile("water|h2o|7732185|nitrogen|n2|7727379|hydrogensul(f|ph)ide|h2s|7783064")
 
 
@@ -152,42 +154,52 @@ def _alkane_boiling_k(carbons: int) -> float:
 
 
 def _from_database(text: str) -> Identity:
-    from chemicals import Tb, identifiers
-    from thermo.unifac import UNIFAC_group_assignment_DDBST
-
-    database, spelling = identifiers.get_pubchem_db(), " ".join(text.lower().split())
-    if re.fullmatch(r"\d+-\d\d-\d", spelling):
-        if not identifiers.check_CAS(spelling):
-            raise UnknownName("It is not a CAS number: its check digit is wrong")
-        found = database.search_CAS(spelling)
-    else:
-        spellings = (spelling, spelling.removeprefix("n-"))
-        found = next(
-            filter(None, (database.search_name(s, load) for load in (False, True) for s in spellings)), None
-        )
+    spelling = " ".join(text.lower().split())
+    found = None if _MIXTURE.search(spelling) else _search(spelling)
     if not found:
         raise UnknownName(
             f"No compound of that name is known.{suggest(text, [*COMPOUNDS, *_CARBONS, 'remainder'])} "
             "Give its CAS number, its carbon number (C7, C7 olefins), or a boiling_point_c in its row"
         )
-    if name := named_compound(found.CASs):
-        return Identity({compound(name): 1.0})
-    atoms = simple_formula_parser(found.formula)
-    if "C" not in atoms or "H" not in atoms or not atoms.keys() <= set("CHONS"):
-        raise UnknownName(f"It was read as {found.common_name} ({found.formula}), which a cargo cannot hold")
-    name, is_hydrocarbon = found.common_name.lower(), atoms.keys() == {"C", "H"}
+    name, atoms = found.common_name.lower(), simple_formula_parser(found.formula)
+    if not set("CH") <= atoms.keys() <= set("CHOS"):
+        raise UnknownName(f"It was read as {name} ({found.formula}), which the model does not cover")
+    part = compound(listed) if (listed := named_compound(found.CASs)) else _component(found, name, atoms)
+    warnings = []
+    if _key(spelling.removeprefix("n-")) not in map(_key, (name, found.iupac_name, found.CASs)):
+        warnings.append(f"'{text}' was read as {name} (CAS {found.CASs}).")
+    if not part.dippr_101 and atoms.keys() != set("CH"):
+        warnings.append(f"The vapour pressure of {name} is estimated from its boiling point, as for an oil.")
+    return Identity({part: 1.0}, " ".join(warnings))
+
+
+def _search(spelling: str) -> Any:
+    from chemicals import identifiers
+
+    database = identifiers.get_pubchem_db()
+    if re.fullmatch(r"\d+-\d\d-\d", spelling):
+        if not identifiers.check_CAS(spelling):
+            raise UnknownName("It is not a CAS number: its check digit is wrong")
+        return database.search_CAS(spelling)
+    # The large database takes seconds to load, so every spelling tries the small one first.
+    spellings = (spelling, spelling.removeprefix("n-"))
+    return next(
+        filter(None, (database.search_name(s, large) for large in (False, True) for s in spellings)), None
+    )
+
+
+def _component(found: Any, name: str, atoms: dict[str, int]) -> Component:
+    from chemicals import Tb
+    from thermo.unifac import UNIFAC_group_assignment_DDBST
+
     groups = UNIFAC_group_assignment_DDBST(found.CASs, "MODIFIED_UNIFAC")
     if groups and is_tabulated(found.CASs):
-        return Identity({tabulated(name, found.CASs, found.formula, groups): 1.0})
-    family = _family(atoms, found.smiles)
-    boiling_k = Tb(found.CASs) or (
-        _alkane_boiling_k(atoms["C"]) + family.warmer_k if is_hydrocarbon else None
-    )
-    if not boiling_k:
+        return tabulated(name, found.CASs, found.formula, groups)
+    family, boiling_k = _family(atoms, found.smiles), Tb(found.CASs)
+    if not boiling_k and atoms.keys() != set("CH"):
         raise UnknownName(f"The boiling point of {name} is not known. Give a boiling_point_c in its row")
-    part = fraction(name, boiling_k, watson_density_kg_m3(boiling_k, family.watson), found.MW / 1e3, groups)
-    warning = f"The vapour pressure of {name} is estimated from its boiling point, as for a hydrocarbon."
-    return Identity({part: 1.0}, "" if is_hydrocarbon else warning)
+    boiling_k = boiling_k or _alkane_boiling_k(atoms["C"]) + family.warmer_k
+    return fraction(name, boiling_k, watson_density_kg_m3(boiling_k, family.watson), found.MW / 1e3, groups)
 
 
 def _family(atoms: dict[str, int], smiles: str) -> Family:

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from tankersim.cargo.source import CargoSource
-from tankersim.errors import InputError
+from tankersim.errors import InputError, suggest
 from tankersim.files import Table, name_key, read_table
 from tankersim.files.numbers import readings
 from tankersim.schema import validate
@@ -46,25 +46,42 @@ def read_cargo_table(path: Path, source: CargoSource) -> tuple[Table, CargoSourc
     temperatures = [spelling for key in TEMPERATURE_COLUMNS for spelling in spellings(key)]
     usual = ["component", "mole_fraction", "mass_percent", "volume_percent", "temperature_c"]
     table = read_table(path, header=dict.fromkeys([*usual, *NAME_COLUMNS, *_AMOUNT_COLUMNS, *temperatures]))
-    stated: dict[str, Any] = {}
-    warnings = []
-    for row in table.preamble:
-        key, *rest = [cell for cell in row if cell]
-        if separated := re.fullmatch(r"(.+?)[=:](.+)", ",".join([key, *rest])):
-            key, rest = separated[1], [separated[2].strip(" ,")]
-        if name_key(key) in _PROPERTIES and rest:
-            # No property is large enough to need a thousands separator.
-            stated[name_key(key)] = min(readings(rest[0]).values(), key=abs, default=rest[0])
-        elif rest and re.search(r"\d", rest[0]) and re.match("rvp|reid|density|api|visc|mol", name_key(key)):
-            warnings.append(
-                f"{path.name}: '{key.strip()}' above the table was not used. Name it as a key of [cargo], "
-                "such as rvp_kpa or density_kg_m3."
-            )
+    stated, unused = _properties(table)
+    unused += [key for key in map(name_key, table.columns) if re.match("rvp|reid|api|visc", key)]
+    warnings = tuple(
+        f"{path.name}: '{key}' was not used. A property goes in a row of its own above the header, named as "
+        "a key of [cargo], such as rvp_kpa or density_kg_m3."
+        for key in unused
+    )
     own = validate(CargoSource, stated | {"file": path}, str(path))
     given = source.model_dump(exclude_defaults=True)
     if given.keys() & {"density_kg_m3", "api_gravity"}:
         given = {"density_kg_m3": None, "api_gravity": None} | given
-    return table, own.model_copy(update=given), tuple(warnings)
+    return table, own.model_copy(update=given), warnings
+
+
+def _properties(table: Table) -> tuple[dict[str, Any], list[str]]:
+    """The keys of [cargo] stated around the table, and the names that only look like them."""
+    stated: dict[str, Any] = {}
+    unused = []
+    for row in table.preamble + table.footer:
+        cells = [cell for cell in row if cell]
+        if separated := re.fullmatch(r"(.+?)[=:](.+)", ",".join(cells)):
+            cells = [separated[1].strip(), separated[2].strip(" ,")]
+        if len(cells) < 2:
+            continue
+        name, value = cells[1::-1] if name_key(cells[1]) in _PROPERTIES else cells[:2]
+        key = name_key(name)
+        if key in stated:
+            raise InputError(f"{table.path}: {name} is stated twice. Keep one.")
+        if key in _PROPERTIES:
+            # No property is large enough to need a thousands separator.
+            stated[key] = min(readings(value).values(), key=abs, default=value)
+        elif re.match(r"\d", value) and (
+            re.match("rvp|reid|dens|api|visc|mol", key) or suggest(key, _PROPERTIES)
+        ):
+            unused.append(name)
+    return stated, unused
 
 
 def amounts(table: Table) -> Amounts:
@@ -77,7 +94,8 @@ def amounts(table: Table) -> Amounts:
             f"volume_percent, and has {has}."
         )
     basis, whole = _AMOUNT_COLUMNS[found[0]]
-    values = checked(table, found[0], table.numbers(found[0]), 0, 1.02 * whole, _range_advice(whole))
+    values = checked(table, found[0], table.numbers(found[0]), -np.inf, np.inf, "Give a number, 0 for none")
+    checked(table, found[0], values, 0, 1.02 * whole, _range_advice(whole))
     return Amounts(found[0], basis, whole, values / whole)
 
 

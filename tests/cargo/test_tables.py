@@ -82,8 +82,18 @@ def test_properties_above_the_header_count_unless_the_case_sets_them(from_text, 
     assert from_text(text, rvp_kpa=50).reid_vapour_pressure_pa() == pytest.approx(50e3, rel=1e-4)
 
 
-def test_a_property_without_its_unit_is_not_passed_over_in_silence(from_text):
-    assert "'RVP' above the table was not used" in from_text("RVP,5\n" + HEAD + "n-butane,2\n").warnings[0]
+@pytest.mark.parametrize("key", ["RVP", "desnity_kg_m3"])
+def test_a_misnamed_property_is_not_passed_over_in_silence(from_text, key):
+    assert f"'{key}' was not used" in from_text(f"{key},5\n{HEAD}n-butane,2\n").warnings[0]
+
+
+def test_a_property_counts_under_the_table_and_in_swapped_columns(from_text):
+    assert from_text(HEAD + "n-butane,2\nC8,5\n\ndensity_kg_m3: 900\n").density_kg_m3 == 900
+    assert from_text("900,density_kg_m3\nmass_percent,component\n2,n-butane\n").density_kg_m3 == 900
+
+
+def test_a_synonym_is_reported(from_text):
+    assert "'isohexane' was read as 2-methylpentane" in from_text(HEAD + "isohexane,2\n").warnings[0]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
@@ -123,9 +133,10 @@ def test_a_crude_curve_without_its_start_still_has_butanes(from_text):
     [
         (HEAD + "bensene,2\n", r"line 2, component = 'bensene'.*Did you mean 'benzene'"),
         (HEAD + "71-43-3,1\n", "check digit"),
+        (HEAD + "petroleum ether,2\n", "No compound of that name"),
         (HEAD + "sulfur,2\n", "read as sulfur"),
         (HEAD + "benzene,-1\n", "line 2.*from 0 to 100"),
-        (HEAD + "benzene,\ntoluene,2\n", "line 2, mass_percent is empty"),
+        (HEAD + "benzene,\ntoluene,2\n", "line 2, mass_percent is empty: Give a number"),
         (HEAD + "benzene,2\nBenzene,2\n", "already on line 2"),
         (HEAD + "benzene,60\ntoluene,60\n", "adds up to 120"),
         (HEAD + "benzene,0.4\ntoluene,0.6\n", "as fractions would"),
