@@ -20,6 +20,7 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072b2", "#e69f00", "#009e73", "#d55e0
 INK, GREY, PALE = "#1c2530", "#66707c", "#e3e7eb"
 PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK)
 DPI = 110
+SIGNATURE = "Made by tankersim"  # near the start of each picture and page
 
 _STYLE: dict[str, Any] = {
     "font.size": 10,
@@ -66,7 +67,8 @@ def canvas(width_in: float, height_in: float, **options: Any) -> Iterator["Figur
 
 def to_png(figure: "Figure") -> bytes:
     buffer = io.BytesIO()
-    figure.canvas.print_png(buffer, pil_kwargs={"compress_level": 2})  # type: ignore[attr-defined]
+    options = {"metadata": {"Software": SIGNATURE}, "pil_kwargs": {"compress_level": 2}}
+    figure.canvas.print_png(buffer, **options)  # type: ignore[attr-defined]
     return buffer.getvalue()
 
 

@@ -1,7 +1,7 @@
 """Runs side by side, as plain data and as the words that the terminal and the report share."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -17,6 +17,8 @@ from tankersim.results.summary import summarise
 from tankersim.version import __version__
 
 FORMAT_VERSION = 1
+
+Texts = Callable[["ComparedRun", xr.Dataset], Iterable[str]]
 
 _FROM_SUMMARY = (
     "cargo",
@@ -104,25 +106,33 @@ def finished(comparison: Comparison) -> list[ComparedRun]:
     return [run for run in comparison.runs if not run.stopped]
 
 
-def labels_by_text(texts: Mapping[str, Iterable[str]]) -> dict[str, list[str]]:
-    labels: dict[str, list[str]] = {}
-    for label, own in texts.items():
-        for text in own:
-            labels.setdefault(text, []).append(label)
-    return labels
+def grouped(comparison: Comparison, texts: Texts) -> dict[str, str]:
+    """Each text once, with the numbers of the runs that it is about; nothing if that is all that finished."""
+    numbers: dict[str, list[str]] = {}
+    for place, run in enumerate(comparison.runs, start=1):
+        for text in () if run.result is None else texts(run, run.result):
+            numbers.setdefault(text, []).append(str(place))
+    count = len(finished(comparison))
+    return {
+        text: f"run{'s' * (len(runs) > 1)} {', '.join(runs)}" * (len(runs) < count)
+        for text, runs in numbers.items()
+    }
 
 
-def gathered(sentences: Mapping[str, Iterable[str]]) -> list[str]:
-    """Each label's sentences, said once, with the labels named unless it holds for all."""
+def gathered(comparison: Comparison, sentences: Texts) -> list[str]:
     return [
-        sentence if len(names) == len(sentences) else f"{sentence.removesuffix('.')} [{' | '.join(names)}]."
-        for sentence, names in labels_by_text(sentences).items()
+        f"{text.removesuffix('.')} ({runs})." if runs else text
+        for text, runs in grouped(comparison, sentences).items()
     ]
 
 
 def warnings(comparison: Comparison) -> list[str]:
-    stops = [f"The run [{run.label}] stopped. {run.stopped}" for run in comparison.runs if run.stopped]
-    return stops + gathered({run.label: run.summary["warnings"] for run in finished(comparison)})
+    stops = [
+        f"Run {place} [{run.label}] stopped. {run.stopped}"
+        for place, run in enumerate(comparison.runs, start=1)
+        if run.stopped
+    ]
+    return stops + gathered(comparison, lambda run, _: run.summary["warnings"])
 
 
 def stop_note(stopped: RunStopped) -> str:
@@ -173,23 +183,18 @@ def factors_table(comparison: Comparison) -> Table:
             None if ratio is None else f"{round(100 * (ratio - 1)):+,}%".replace("+0%", "0%"),
             *(row[key] for key in ("event_count", "vented_kg", "ap42_mg_l_week", "ap42_equation_mg_l_week")),
         ]
-        rows.append([run.label, *figures])
-    standings = gathered(
-        {
-            run.summary["cargo"]: [
-                f"AP-42's typical factor: {run.summary['ap42_source']}.",
-                f"AP-42's equation: {run.summary['ap42_equation_source']}.",
-            ]
-            for run in finished(comparison)
-        }
-    )
+        rows.append([len(rows) + 1, run.label, *figures])
+    standings = [
+        *gathered(comparison, lambda run, _: [f"AP-42's typical factor: {run.summary['ap42_source']}."]),
+        *gathered(comparison, lambda run, _: [f"AP-42's equation: {run.summary['ap42_equation_source']}."]),
+    ]
     return Table(
-        ["Run", "Factor", "Change", "Events", "Vented, kg", "AP-42", "AP-42 eq."],
+        ["", "Run", "Factor", "Change", "Events", "Vented, kg", "AP-42", "AP-42 eq."],
         rows,
         " ".join(
             [
                 f"Factors are all organics, in {FACTOR_UNIT}; the change is from the first run.",
-                *sorted(standings, reverse=True),
+                *standings,
             ]
         ),
     )

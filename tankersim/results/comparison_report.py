@@ -115,18 +115,18 @@ def _species_table(comparison: Comparison) -> Table:
 def _inputs(comparison: Comparison) -> list[Block]:
     """What the runs share is said once; what sets them apart is a table."""
     facts = {
-        run.label: {"Case": run.name} | input_facts(run.result, run.case)
+        run: {"Case": run.name} | input_facts(run.result, run.case)
         for run in comparison.runs
         if run.result is not None
     }
-    shared, rows = [], []
-    for key in next(iter(facts.values()), ()):
-        groups = words.labels_by_text({label: [own[key]] for label, own in facts.items()})
-        if len(groups) == 1:
-            shared.append((key, next(iter(groups))))
-        else:
-            rows += [(key, text, " | ".join(labels)) for text, labels in groups.items()]
-    blocks: list[Block] = [Facts(shared), *[Table(["Input", "Value", "Runs"], rows)] * bool(rows)]
+
+    def values(key: str) -> dict[str, str]:
+        return words.grouped(comparison, lambda run, _: [facts[run][key]])
+
+    found = [(key, *pair) for key in next(iter(facts.values()), ()) for pair in values(key).items()]
+    shared = [(key, text) for key, text, runs in found if not runs]
+    rows = [row for row in found if row[-1]]
+    blocks: list[Block] = [Facts(shared), *[Table(["Input", "Value", "In"], rows)] * bool(rows)]
     return blocks + [Listing(f"Whole case: {run.label}", case_to_toml(run.case)) for run in comparison.runs]
 
 
@@ -149,8 +149,6 @@ def comparison_report(comparison: Comparison, picture: Picture) -> Report:
         caveat=words.caveat(comparison),
         chapters=chapters,
         inputs=_inputs(comparison),
-        assumptions=words.gathered(
-            {run.label: assumptions(run.result) for run in runs if run.result is not None}
-        ),
+        assumptions=words.gathered(comparison, lambda _, result: assumptions(result)),
         warnings=words.warnings(comparison),
     )

@@ -27,8 +27,8 @@ def plot_field(result: "xr.Dataset") -> Picture:
     cargo, hour = regions == "cargo", float(result.field_time)
     surface_m, walls = z[cargo].max(), (x[cargo].min(), x[cargo].max())
     depth = surface_m - z
-    # A little off the middle, so that the line does not run along a face.
-    middle = np.interp(0.5001, (0, 1), walls)
+    across = x[cargo].mean(axis=1)
+    middle = across[np.abs(across - np.mean(walls)).argmin()]
     column = np.flatnonzero(cargo & (x.min(axis=1) <= middle) & (middle < x.max(axis=1)))
     column = column[np.argsort(depth[column].mean(axis=1))]
     centres = depth[column].mean(axis=1)
@@ -49,8 +49,7 @@ def plot_field(result: "xr.Dataset") -> Picture:
         _paint(whole, x, z, celsius)
         whole.set(xlim=(x.min(), x.max()), ylim=(z.min(), z.max()), title="Whole tank")
         whole.set_ylabel("Height above the keel, m")
-        outline = [z.max(), *[z[cargo].min()] * 2, z.max(), np.nan, surface_m, surface_m]
-        whole.plot([*np.repeat(walls, 2), np.nan, *walls], outline, color="white", lw=0.8)
+        whole.plot(*_borders(x, z, result.field_region.values), color="white", lw=0.8)
 
         _paint(zoom, x[top], 100 * depth[top], celsius[top])
         zoom.set(xlim=walls, ylim=(100 * deepest, 0), title=f"Top {100 * deepest:.0f} cm of cargo")
@@ -63,8 +62,19 @@ def plot_field(result: "xr.Dataset") -> Picture:
         profile.locator_params(axis="x", nbins=3 if high - low > 1 else 2)
         profile.locator_params(axis="y", nbins=4, steps=[1, 2, 5, 10])
         profile.tick_params(labelleft=False)
-        caption = f"{when}. White lines bound the cargo and the headspace. Each map has its own colour scale."
+        caption = f"{when}. White lines part cargo, headspace and air gap. Each map has its own colour scale."
         return Picture(to_png(figure), caption)
+
+
+def _borders(x: np.ndarray, z: np.ndarray, regions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The edges that cells of two regions share, as one broken line."""
+    starts = x + 1j * z
+    ends = np.roll(starts, 1, axis=1).ravel()
+    middles, owners = np.round(starts.ravel() + ends, 7), np.repeat(regions, x.shape[1])
+    order = np.argsort(middles)
+    edges = order[1:][(np.diff(middles[order]) == 0) & (np.diff(owners[order]) != 0)]
+    line = np.column_stack([starts.ravel()[edges], ends[edges], np.full(len(edges), np.nan)]).ravel()
+    return line.real, line.imag
 
 
 def _layer_m(depths: np.ndarray, celsius: np.ndarray) -> float:

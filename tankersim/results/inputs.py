@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 from tankersim.case import Case, Terms, make_case
 from tankersim.constants import ZERO_CELSIUS
-from tankersim.results.findings import counted, duration, film_and_mixing, span
-from tankersim.results.report import Block, Facts, Listing, Table, number
+from tankersim.results.findings import counted, duration, film_and_mixing
+from tankersim.results.report import Block, Cell, Facts, Listing, Table, number
 from tankersim.units import KNOT
 
 if TYPE_CHECKING:
@@ -32,11 +32,9 @@ def input_facts(result: "xr.Dataset", case: Case) -> dict[str, str]:
     grid = case.solver.grid if isinstance(case.solver.grid, str) else case.solver.grid.name
     film, mixing = film_and_mixing(result)
     heat = f"{grid} grid, {int(result.cells):,} cells, {case.solver.engine} engine, " * bool(result.cells)
-    legs, tanks = ", ".join(dict.fromkeys(result.leg_name.values)), case.tanks()
-    fills = span((100 * tank.shape.fill for tank in tanks), "%").replace(" %", "%")
-    preset = f", from the {case.vessel.preset} preset" * bool(case.vessel.preset)
+    legs = ", ".join(dict.fromkeys(result.leg_name.values))
     return {
-        "Vessel": f"{counted(sum(tank.count for tank in tanks), 'tank')}, {fills} full{preset}",
+        "Vessel": _vessel(result, case),
         "Cargo": f"{result.attrs['cargo']}, {number(float(result.cargo_volume))} m³ at {loaded_c:.1f} °C",
         "Headspace": (
             f"{number(float(result.headspace_volume))} m³ of {case.headspace.gas.replace('_', ' ')} at "
@@ -49,6 +47,14 @@ def input_facts(result: "xr.Dataset", case: Case) -> dict[str, str]:
         "Film and mixing": f"film {film}; eddy diffusivity {mixing}",
         "Solver": f"{case.physics} physics, {heat}steps of {case.solver.step_s:g} s",
     }
+
+
+def _vessel(result: "xr.Dataset", case: Case) -> str:
+    full = 100 * float(result.cargo_volume / (result.cargo_volume + result.headspace_volume))
+    text = f"{counted(sum(tank.count for tank in case.tanks()), 'tank')}, {full:.3g}% full"
+    if not isinstance(case.solver.grid, str):
+        return f"{text}, shaped by {case.solver.grid.name}"
+    return text + f", from the {case.vessel.preset} preset" * bool(case.vessel.preset)
 
 
 def _weather(result: "xr.Dataset", case: Case) -> str:
@@ -94,7 +100,7 @@ def _measures(case: Case) -> str:
 
 
 def input_tables(result: "xr.Dataset", case: Case) -> list[Block]:
-    tanks = []
+    tanks: list[tuple[Cell, ...]] = []
     for tank in case.tanks():
         shape = tank.shape
         size = " × ".join(f"{size:.4g}" for size in (shape.length_m, shape.width_m, shape.height_m))
@@ -103,9 +109,8 @@ def input_tables(result: "xr.Dataset", case: Case) -> list[Block]:
         )
         tanks.append((tank.name, tank.count, shape.position, size, *figures))
     columns = ["Tank", "Count", "Position", "L × W × H, m", "Gap, m", "Draft, m", "Fill, %", "Absorptance"]
-    meshed = (
-        "" if isinstance(case.solver.grid, str) else "The mesh file gives the shape, in place of these sizes."
-    )
+    if not isinstance(case.solver.grid, str):  # the mesh file gives the shape
+        columns, tanks = [*columns[:2], columns[-1]], [(*row[:2], row[-1]) for row in tanks]
     settings = zip(
         result.leg_start.values,
         result.leg_speed.values / KNOT,
@@ -118,7 +123,7 @@ def input_tables(result: "xr.Dataset", case: Case) -> list[Block]:
         for name, values in zip(result.leg_name.values, settings, strict=True)
     ]
     return [
-        Table(columns, tanks, meshed),
+        Table(columns, tanks),
         Table(["Leg", "From hour", "Speed, kn", "Film, mm", "Eddy diffusivity, m²/s"], legs),
     ]
 
@@ -139,12 +144,12 @@ def assumptions(result: "xr.Dataset") -> list[str]:
         (
             True,
             f"Vapour crosses a liquid film of {film} at the cargo's surface. The film is assumed, "
-            "not measured: 0.05 to 5 mm is plausible, and a thinner one vents more.",
+            "not measured: 0.05 to 5 mm is plausible, and a thinner one tends to vent more.",
         ),
         (
             weather,
-            f"The ship's motion mixes the cargo with an assumed eddy diffusivity: {mixing}. Under way, "
-            "1e-06 to 0.0001 m²/s is plausible. Mixing carries the sun's heat down from the surface.",
+            f"The eddy diffusivity with which the ship's motion mixes the cargo is assumed ({mixing}). Under "
+            "way, 1e-06 to 0.0001 m²/s is plausible. Mixing carries the sun's heat down from the surface.",
         ),
         (not weather, "The temperatures of the surface and the gas are prescribed; no heat flow is solved."),
         (

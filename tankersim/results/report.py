@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from tankersim.files import atomic_file
+from tankersim.plotting import SIGNATURE
 from tankersim.version import __version__
 
 if TYPE_CHECKING:
@@ -123,7 +124,7 @@ class Report:
     def html(self) -> str:
         chapters = [*self.chapters, Chapter("Inputs", self.inputs)]
         shown = [chapter for chapter in chapters if chapter.blocks]
-        return _template().render(report=self, chapters=shown, version=__version__)
+        return _template().render(report=self, chapters=shown, signature=SIGNATURE, version=__version__)
 
     def write(self, path: Path | str) -> None:
         with atomic_file(path) as staged:

@@ -1,20 +1,24 @@
 """Results on disk."""
 
+import tomllib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+import netCDF4
 import xarray as xr
 
 from tankersim.errors import InputError
 from tankersim.files import atomic_directory, write_csv, write_json
+from tankersim.plotting import SIGNATURE
 from tankersim.results.dataset import FORMAT_VERSION
 from tankersim.results.summary import events_table, summarise
 
 # CF wants text labels beside a dimension, not as its coordinate.
 _LABELS = ("species", "tank")
-_OPTIONAL_FILES = ("report.html", "temperatures.png", "pressure.png", "species.png", "field.png")
+_FIELD_FILES = {"xdmf": ("fields.xdmf", "fields.h5"), "vtk": ("fields.pvd", "fields/hour_*.vtu")}
+_PAGES = ("report.html", "temperatures.png", "pressure.png", "species.png", "field.png")
 
 
 def save_result(result: xr.Dataset, folder: str | Path, *, plots: bool = True) -> None:
@@ -29,10 +33,8 @@ def result_directory(folder: str | Path) -> Iterator[Path]:
     folder = Path(folder)
     with atomic_directory(folder) as staging:
         yield staging
-        # With no earlier result there, a report.html is someone else's.
-        earlier = _OPTIONAL_FILES if (folder / "result.nc").is_file() else ()
-        stale = [folder / name for name in earlier if not (staging / name).exists()]
-    for file in filter(Path.is_file, stale):
+        stale = _outdated(folder, staging) if (folder / "result.nc").is_file() else []
+    for file in stale:
         try:
             file.unlink()
         except OSError as error:
@@ -40,6 +42,31 @@ def result_directory(folder: str | Path) -> Iterator[Path]:
                 f"The results are written, but {file} is an earlier run's and cannot be removed: "
                 f"{error.strerror}."
             ) from None
+
+
+def _outdated(folder: Path, staging: Path) -> list[Path]:
+    pages = [folder / name for name in _PAGES if not (staging / name).exists() and _is_signed(folder / name)]
+    dropped = _field_patterns(folder) - _field_patterns(staging)
+    return pages + [file for pattern in dropped for file in folder.glob(pattern)]
+
+
+def _field_patterns(folder: Path) -> set[str]:
+    """The files of `tankersim.cfd.field_output` that the result in this folder asked for."""
+    try:
+        with netCDF4.Dataset(folder / "result.nc") as stored:
+            output = tomllib.loads(stored.case)["output"]
+    except (OSError, AttributeError, KeyError, ValueError):
+        return set()
+    return {*_FIELD_FILES.get(output.get("fields"), ()), *["animation.gif"] * output.get("animation", False)}
+
+
+def _is_signed(file: Path) -> bool:
+    """A user's own file may have the same name."""
+    with suppress(OSError):
+        if file.is_file():
+            with file.open("rb") as stream:
+                return SIGNATURE.encode() in stream.read(512)
+    return False
 
 
 def write_result(result: xr.Dataset, staging: Path, *, plots: bool) -> dict[str, Any]:
