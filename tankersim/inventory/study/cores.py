@@ -1,11 +1,16 @@
 """Runs batches on this machine: in this process, and in one more for each further core."""
 
 import logging
+import os
 import signal
+import threading
 from collections import deque
 from collections.abc import Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import suppress
 from importlib import import_module
+from multiprocessing import Pipe
+from typing import Any
 
 import loky
 
@@ -18,7 +23,6 @@ _ONE_THREAD = {
 _WEEKS_WORTH_A_PROCESS = 300  # about what one core gets through while another process starts
 _BATCHES_AHEAD = 3  # keeps a worker busy while this process is in a batch of its own
 _MAX_RESTARTS = 3
-_IDLE_EXIT_S = 120  # ends workers whose parent was killed
 
 
 def useful_workers(design: Design, runs: int) -> int:
@@ -49,15 +53,20 @@ def run_on_cores(design: Design, numbers: Iterable[int], workers: int) -> Genera
 
 
 def _with_helpers(design: Design, waiting: deque[int], helpers: int) -> Generator[Tally, None, None]:
+    # Nested, so that it travels by value and acts before the slow imports.
+    def start_worker(lifeline: Any) -> None:
+        def end_with_parent() -> None:
+            with suppress(EOFError, OSError):
+                lifeline.recv_bytes()
+            os._exit(1)
+
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+        threading.Thread(target=end_with_parent, daemon=True).start()
+
     # loky starts clean interpreters on every system and, unlike multiprocessing, never runs the caller's
-    # script again. Ctrl-C is left to this process.
-    pool = loky.ProcessPoolExecutor(
-        helpers,
-        timeout=_IDLE_EXIT_S,
-        initializer=signal.signal,
-        initargs=(signal.SIGINT, signal.SIG_IGN),
-        env=_ONE_THREAD,
-    )
+    # script again.
+    lifeline, held = Pipe(duplex=False)
+    pool = loky.ProcessPoolExecutor(helpers, initializer=start_worker, initargs=(lifeline,), env=_ONE_THREAD)
     try:
         # The helpers import while this process fills the solver's cache, so that they need not compile.
         for _ in range(helpers):
@@ -73,6 +82,8 @@ def _with_helpers(design: Design, waiting: deque[int], helpers: int) -> Generato
                 yield run_batch(design.batch(waiting.popleft()))
     finally:
         pool.shutdown(kill_workers=True)
+        held.close()
+        lifeline.close()
 
 
 def _import_libraries() -> None:

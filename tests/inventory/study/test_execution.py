@@ -1,6 +1,5 @@
 """However a study is run, its numbers are the same to the last digit."""
 
-import json
 import multiprocessing
 import os
 import shutil
@@ -64,17 +63,27 @@ def test_two_cores_with_a_worker_killed(small, one_core, caplog):
     assert set(multiprocessing.active_children()) == others
 
 
-def test_two_cores_from_a_script_without_a_main_guard(small, one_core, tmp_path):
+UNGUARDED_SCRIPT = """
+import json, os, pathlib
+from tankersim.inventory.study import journal, make_study, run_study
+
+journal._program = lambda: b"the same, even if the checkout is edited meanwhile"
+print("started", flush=True)
+study = make_study(json.loads(pathlib.Path("study.json").read_text()))
+run_study(study, "out", workers=2, progress=lambda done, total: done >= 440 and os._exit(3))
+"""
+
+
+def test_a_script_without_a_main_guard_that_crashes_on_two_cores(small, one_core, tmp_path, monkeypatch):
     (tmp_path / "study.json").write_text(small(**KEYS).model_dump_json(exclude_unset=True))
-    (tmp_path / "script.py").write_text(
-        "import json\n"
-        "from tankersim.inventory.study import make_study, run_study\n"
-        "print(run_study(make_study(json.load(open('study.json'))), workers=2).factors.model_dump_json())\n"
-    )
-    printed = subprocess.run(
-        [sys.executable, "script.py"], cwd=tmp_path, capture_output=True, check=True
-    ).stdout
-    assert json.loads(printed) == one_core.factors.model_dump(mode="json")
+    (tmp_path / "script.py").write_text(UNGUARDED_SCRIPT)
+    # A worker that outlived the script would hold its output open.
+    script = subprocess.run([sys.executable, "script.py"], cwd=tmp_path, capture_output=True, timeout=600)
+    assert (script.returncode, script.stdout.split()) == (3, [b"started"])
+    monkeypatch.setattr(journal, "_program", lambda: b"the same, even if the checkout is edited meanwhile")
+    result = run_study(small(**KEYS), tmp_path / "out", report=False)
+    assert result.resumed >= 440
+    assert_identical(result, one_core)
 
 
 def test_the_size_of_a_batch_moves_only_rounding(small, one_core, monkeypatch):
