@@ -40,7 +40,7 @@ class SteadyState:
 
 
 class _Links(NamedTuple):
-    """Each row of `across` takes a difference of temperatures (or of their `power`), which `weight` turns to W."""
+    """Each row of `across` takes a difference of temperatures to the `power`; `weight` turns it to W."""
 
     across: sparse.csr_array
     weight: Any
@@ -71,7 +71,7 @@ class _Network:
         deck, area = shell["is_deck"] > 0, shell["area"]
         seen = np.where(deck, _SKY, _SURROUNDINGS)
         self.links = [
-            self._between(*cells[conduction.cells], conductance),
+            self._between(cells[conduction.cells[0]], cells[conduction.cells[1]], conductance),
             self._between(faces, cells[surface["liquid"]], surface["below"]),
             self._between(faces, cells[surface["gas"]], surface["above"]),
             self._between(cells[heat.wetted["cell"]], _WATER, heat.wetted["conductance"]),

@@ -50,7 +50,7 @@ def test_halving_moves_the_mass_of_twenty_events_by_under_five_percent(name, ove
     ("gap_m", "tolerance"), [(0.69, 0.015), (0, 0.05)], ids=["double hull", "single hull"]
 )
 def test_thin_cells_at_the_wall_do_not_shield_an_overturning_cargo(gap_m, tolerance):
-    """Left to themselves within the step, they would keep in 38 % of what a single hull loses to cold water."""
+    """If levelled only after the step, they keep in 38 % of what a single hull loses to cold water."""
 
     def cooling_k(overrides):
         case = load_case("vancouver_barge_gasoline", {"vessel.gap_m": gap_m, "days": 2} | overrides)

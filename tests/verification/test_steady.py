@@ -58,7 +58,7 @@ def test_a_wing_tank_of_one_material_converges_on_its_fourier_series():
         case = oil_tank(vessel | {"emissivity": 0, "fill": 0.5}, overrides)
         errors.append(steady_state(case, air_k=298.15, h_w_m2_k=h, insolation_w_m2=0).surface_k - exact)
     orders = np.log2(np.divide(errors[:-1], errors[1:]))
-    print(f"errors {errors} K of a rise of {exact - 288.15:.2f} K, orders {orders.round(2)}")
+    print(f"errors {np.round(errors, 5)} K of a rise of {exact - 288.15:.2f} K, orders {orders.round(2)}")
     assert abs(errors[0]) < 0.005 * (exact - 288.15)
     assert orders == pytest.approx(2, abs=0.15)
 
@@ -68,7 +68,7 @@ def test_a_wing_tank_of_one_material_converges_on_its_fourier_series():
     [(300, 285, 270, {}), (275, 255, 0, {}), (300, 285, 270, {"insulation_m": 0.02, "deck_spray": True})],
     ids=["warm", "cold", "insulated and sprayed"],
 )
-@pytest.mark.parametrize(("physics", "days", "steps_s"), [("conduction", 70, [3600]), ("full", 7, [60, 30])])
+@pytest.mark.parametrize(("physics", "days", "steps_s"), [("conduction", 70, [3600]), ("full", 6, [60, 30])])
 def test_the_time_loop_settles_at_the_steady_state(physics, days, steps_s, air_k, sky_k, sun, measures):
     vessel = {"length_m": 1, "width_m": 0.4, "height_m": 0.4, "gap_m": 0.05, "draft_m": 0.2, "fill": 0.6}
     case = oil_tank(
