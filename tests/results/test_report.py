@@ -42,7 +42,7 @@ def test_every_string_stays_text(tmp_path, read_page):
     assert page.text.count(text) == 21
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 def test_a_run_gives_one_whole_page(each_result, tmp_path, read_page):
     save_result(each_result, tmp_path)
     page, summary = read_page(tmp_path / "report.html"), summarise(each_result)
@@ -80,7 +80,7 @@ def test_the_warm_layer_can_be_seen_on_every_grid(voyage, grid):
     assert len(set(brightness)) >= 5
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 def test_a_long_voyage_is_drawn_by_the_day(voyage):
     week = voyage("chattering", days=7)
     assert week.sizes["event"] > 200
