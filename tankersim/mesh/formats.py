@@ -1,6 +1,8 @@
 """meshio, made to raise errors that users can read and to keep quiet."""
 
+import codecs
 import io
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
@@ -9,12 +11,13 @@ import meshio
 import numpy as np
 
 from tankersim.errors import InputError
-from tankersim.files import atomic_file
+from tankersim.files import atomic_file, read_text
 from tankersim.mesh.elements import PATCH_TAGS, REGION_TAGS, TAG_NAMES, Elements
 from tankersim.mesh.labels import Patch, Region
 
 _MAX_FILE_BYTES = 500_000_000
 _TRIANGLES_ONLY = ("stl", "off", "wkt")  # meshio would drop the other cells
+_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 _FACET_KINDS = {2: "line", 3: "triangle", 4: "quad"}
 
 
@@ -50,7 +53,14 @@ def read_file(path: Path) -> meshio.Mesh:
         ". In Gmsh, give every region a physical group and turn Mesh.SaveAll off" if kind == "gmsh" else ""
     )
     with _quietly(f"{path}: not a readable {kind} mesh; it may be damaged or cut short{advice}"):
-        return meshio.read(path, kind)
+        with path.open("rb") as stream:
+            start = stream.read(200)
+        if not (start.startswith(_MARKS) or (b"\r" in start and b"\n" not in start)):
+            return meshio.read(path, kind)
+        with tempfile.TemporaryDirectory() as scratch:  # meshio reads only plain text
+            plain = Path(scratch) / path.name
+            plain.write_text(read_text(path), encoding="utf-8")
+            return meshio.read(plain, kind)
 
 
 def points_in_space(elements: Elements) -> np.ndarray:

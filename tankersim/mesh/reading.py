@@ -126,10 +126,15 @@ def _labels(names: np.ndarray, known: Mapping[str, int], what: str) -> np.ndarra
 
 def _points(given: np.ndarray, blocks: list[Block], dimension: int) -> tuple[np.ndarray, np.ndarray]:
     """The points that cells use, and the new number of each given one."""
-    used = np.unique(np.concatenate([block.corners.ravel() for block in blocks]))
-    points = np.asarray(given, float)[used]
+    points = np.asarray(given, float)
     if not np.isfinite(points).all():
         raise InputError("a point has a coordinate that is not a number.")
+    labels = label_rows(np.round(points / _SAME_POINT_M))
+    first = np.unique(labels, return_index=True)[1]
+    used = np.unique(labels[np.concatenate([block.corners.ravel() for block in blocks])])
+    numbers = np.full(len(first), len(used))  # a spare point must match no face
+    numbers[used] = np.arange(len(used))
+    points = points[first[used]]
     sizes = np.ptp(points, axis=0)
     if sizes.max() > _MAX_SIZE_M:
         raise InputError(f"it is {sizes.max():g} units across. Its coordinates must be in metres.")
@@ -140,7 +145,4 @@ def _points(given: np.ndarray, blocks: list[Block], dimension: int) -> tuple[np.
             "a 3-D mesh needs cells in its volumes (gmsh -3)."
         )
     points[:, -1] -= points[:, -1].min()
-    labels = label_rows(np.round(points / _SAME_POINT_M))
-    numbers, merged = np.full(len(given), -1), np.zeros((labels.max() + 1, dimension))
-    numbers[used], merged[labels] = labels, points
-    return merged, numbers
+    return points, numbers[labels]

@@ -52,9 +52,16 @@ def read_plain(path: Path, day_first: bool | None) -> list[Series]:
                 order[differs.argmax() + 1], column, "An earlier row has this time and another value"
             )
         kept = ~np.isnan(values) & np.append(True, ~repeats | np.isnan(values[:-1]))
+        warnings: tuple[str, ...] = ()
+        if len(empty := order[np.isnan(values)]):
+            warnings = (
+                f"{path}: '{column}' is empty in {len(empty):,} of its rows, first on line "
+                f"{table.lines[empty.min()]}. The values beside them stand in.",
+            )
         if kept.any():
+            stated = unit[1] if unit else None
             found.append(
-                Series(column, path, times[order][kept], values[kept], unit[1] if unit else None, not elapsed)
+                Series(column, path, times[order][kept], values[kept], stated, not elapsed, warnings)
             )
     if not found:
         raise InputError(f"{path}: there is no column of temperatures, such as surface_c or gas_c.")

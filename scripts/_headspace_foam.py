@@ -1,0 +1,57 @@
+"""The barge's headspace alone in OpenFOAM, between a given deck and surface, "
+"written as the export writes it."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from fipy import Grid2D
+
+from tankersim import load_case
+from tankersim.cfd.polymesh import foam_mesh
+from tankersim.cfd.regions import FoamRegion, Probe, Schedule, given_temperature, write_regions
+from tankersim.mesh import Patch, Region, TankMesh
+from tankersim.mesh.elements import elements_of
+from tankersim.voyage import plan_voyage
+
+VOYAGE = plan_voyage(load_case("montreal_barge_msb"))
+TANK = VOYAGE.thermal_tanks(VOYAGE.stages[0])[0]
+LENGTH_M, WIDTH_M = TANK.geometry.surface_sides_m
+HEIGHT_M = TANK.geometry.volume_m3(Region.HEADSPACE) / TANK.geometry.surface_area_m2
+SURFACE_K = VOYAGE.loads[0].temperature_k
+# The deck above the surface: a warm spell, then a cool one.
+SPELL_S = [0.0, 120.0, 600.0, 660.0, 1890.0]
+SPELL_K = [0.0, 15.0, 15.0, -5.0, -5.0]
+
+
+def write_headspace(folder: Path, cells: tuple[int, int] | None, share: float = 1.0) -> None:
+    """On those cells of the section, or on so many across and up over a `share` of its width."""
+    if cells is None:
+        own = TANK.geometry.mesh.regions == Region.HEADSPACE
+        across, up = (np.unique(axis[own].round(9)) for axis in TANK.geometry.mesh.fipy.cellCenters.value)
+        lines = [np.unique(axis.round(9)) for axis in TANK.geometry.mesh.fipy.vertexCoords]
+        dx, dy = np.diff(lines[0])[-len(across) :], np.diff(lines[1])[-len(up) :]
+    else:
+        dx = np.full(cells[0], share * WIDTH_M / cells[0])
+        levels = np.tanh(np.linspace(-1.5, 1.5, cells[1] + 1))  # thinner at deck and surface
+        dy = np.diff(levels) * HEIGHT_M / np.ptp(levels)
+    grid = Grid2D(dx=dx, dy=dy)
+    patches = np.select([grid.facesTop.value, grid.facesBottom.value], [Patch.DECK, Patch.WETTED], Patch.NONE)
+    regions = np.full(grid.numberOfCells, Region.HEADSPACE)
+    mesh = foam_mesh(elements_of(TankMesh(grid, regions, patches)), LENGTH_M)
+    mesh.boundaries[mesh.boundaries == "wetted"] = "cargo"
+    conditions = {
+        "deck": given_temperature(SPELL_S, [SURFACE_K + rise for rise in SPELL_K]),
+        "cargo": given_temperature([0.0, SPELL_S[-1]], [SURFACE_K] * 2),
+    }
+    total = Probe("total", "headspace", "cargo", "wallHeatFlux")
+    probes = [total, replace(total, name="radiation", quantity="qr"), Probe("gas", "headspace")]
+    write_regions(
+        folder,
+        mesh,
+        [FoamRegion("headspace", TANK.gas, True, conditions)],
+        probes,
+        Schedule(SPELL_S[-1], 1.0, 5.0, 630.0),
+        start_k=SURFACE_K,
+        pressure_pa=VOYAGE.departure_pa,
+    )
