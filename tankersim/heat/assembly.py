@@ -146,11 +146,7 @@ def _tank_parts(
     surface["share"], surface["radiant"] = areas / area, areas * surface_factor
 
     cells = np.flatnonzero(geometry.mesh.regions == Region.HEADSPACE)
-    floor, roof = geometry.bottoms[cells].min(), geometry.tops[cells].max()
-    level = (geometry.heights[cells] - floor) / (roof - floor)
-    gas = rows(
-        records.GAS, len(cells), cell=cells + first, share=geometry.volumes[cells] / gas_volume, level=level
-    )
+    gas = rows(records.GAS, len(cells), cell=cells + first, share=geometry.volumes[cells] / gas_volume)
 
     layer_cells = np.concatenate(geometry.cargo_layers)
     edges = np.cumsum([0, *map(len, geometry.cargo_layers)])

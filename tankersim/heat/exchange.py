@@ -37,28 +37,46 @@ def _radiate(heat: HeatSystem, tank: Any) -> None:
 
 
 @compiled
-def _convect(heat: HeatSystem, tank: Any) -> tuple[float, float]:
-    """Convection under a cool deck, beyond conduction. Returns the W gained by deck and by surface.
+def _plumes(tank: Any, excess_k: float) -> float:
+    """The W/K between the gas and a face that makes it unstable by `excess_k`, beyond conduction.
 
-    As with an effective conductivity, heat passes straight across and the gas relaxes to the line
-    between the two temperatures.
+    A face has half of a whole layer's difference and twice its conductance. The cells' own conduction
+    adds about the root of 1 + `extra` to the Nusselt number, so that much is left out here.
     """
-    difference = tank.surface - tank.deck
-    rayleigh = tank.rayleigh * difference / tank.gas
+    rayleigh = tank.rayleigh * 2 * excess_k / tank.gas
     tank.max_rayleigh = max(tank.max_rayleigh, rayleigh)
-    extra = (_headspace_nusselt(rayleigh) - 1) * tank.conductance
-    if extra == 0:
-        return 0.0, 0.0
-    # Each boundary layer has twice the layer's conductance.
-    relaxation = -math.expm1(-4 * extra / tank.gas_inertia) * tank.gas_inertia
-    deck, surface = extra * difference, -extra * difference
-    for part in heat.gas[tank.gas_start : tank.gas_stop]:
-        gained = (
-            part.share * relaxation * (tank.surface - part.level * difference - heat.temperature[part.cell])
+    nusselt = _headspace_nusselt(rayleigh)
+    extra = nusselt + 0.5 - math.sqrt(nusselt + 1.25)
+    return 2 * extra * tank.conductance
+
+
+@compiled
+def _convect(heat: HeatSystem, tank: Any) -> tuple[float, float]:
+    """Returns the W gained by deck and by surface.
+
+    Plumes rise from the surface into all gas that is colder, and sink from the deck into all that is warmer.
+    """
+    gas = heat.gas[tank.gas_start : tank.gas_stop]
+    colder = warmer = 0.0
+    for part in gas:
+        colder += part.share * max(tank.surface - heat.temperature[part.cell], 0.0)
+        warmer += part.share * max(heat.temperature[part.cell] - tank.deck, 0.0)
+    rising, sinking = _plumes(tank, colder), _plumes(tank, warmer)
+    deck = surface = 0.0
+    for part in gas:
+        start = heat.temperature[part.cell]
+        below, above = rising * (start < tank.surface), sinking * (start > tank.deck)
+        # Implicit in the gas, whose heat capacity is small.
+        end = start + (below * (tank.surface - start) + above * (tank.deck - start)) / (
+            tank.gas_inertia + below + above
         )
-        heat.source[part.cell] += gained
-        deck -= gained * part.level
-        surface -= gained * (1 - part.level)
+        from_surface, to_deck = (
+            part.share * below * (tank.surface - end),
+            part.share * above * (end - tank.deck),
+        )
+        heat.source[part.cell] += from_surface - to_deck
+        deck += to_deck
+        surface -= from_surface
     return deck, surface
 
 

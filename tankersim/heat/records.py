@@ -14,7 +14,7 @@ SHELL = record(
 )
 WETTED = record(integers="cell", reals="conductance")
 SURFACE = record(integers="liquid gas", reals="share below above radiant temperature heat")
-GAS = record(integers="cell", reals="share level")
+GAS = record(integers="cell", reals="share")
 LAYER = record(integers="start stop", reals="inertia")
 POOL = record(integers="stop", reals="inertia heat")
 TANK = record(

@@ -73,9 +73,10 @@ def test_view_factor_is_the_integral_that_defines_it():
 
 
 @pytest.mark.parametrize("air_k", [263.0, 323.0])
-def test_headspace_convects_only_under_a_cool_deck(isolated, air_k):
+def test_a_steady_headspace_convects_only_under_a_cool_deck(isolated, air_k):
     weather = Weather.constant(60, air_k=air_k, water_k=T0)
-    result = isolated(weather, "headspace_convection", "mixing", vessel=WIDE, transfer=STIRRED)
+    tables = {"vessel": WIDE, "transfer": STIRRED, "solver": {"grid": "column", "refine": 4, "step_s": 10}}
+    result = isolated(weather, "headspace_convection", "mixing", **tables)
     deck, surface, gas = (
         result[f"{part}_temperature"].values[50] for part in ("deck", "surface", "headspace")
     )
@@ -85,6 +86,16 @@ def test_headspace_convects_only_under_a_cool_deck(isolated, air_k):
         nusselt * 0.025 / ULLAGE_M * (deck - surface), rel=0.005
     )
     assert gas == pytest.approx((deck + surface) / 2, abs=0.02)
+
+
+def test_gas_colder_than_the_surface_is_warmed_by_plumes_even_under_a_hot_deck(example):
+    still, convecting = (example(f"effects.headspace_convection={on}") for on in ("false", "true"))
+    lag = [
+        float((run.surface_temperature - run.headspace_temperature)[10:16].max())
+        for run in (still, convecting)
+    ]
+    assert (convecting.deck_temperature > convecting.surface_temperature)[10:16].all()
+    assert lag[1] < lag[0] / 3
 
 
 @pytest.mark.parametrize("grid", ["column", "section"])
