@@ -14,7 +14,7 @@ from tankersim.constants import ZERO_CELSIUS
 from tankersim.errors import InputError
 from tankersim.inventory.study.batch import Batch, Run
 from tankersim.inventory.study.model import Study, StudyCargo, StudyValve, StudyVessel
-from tankersim.inventory.study.parameters import changed, uncertain_parameters
+from tankersim.inventory.study.parameters import EDDY, FILM, changed, uncertain_parameters
 from tankersim.inventory.study.ports import Climate
 from tankersim.inventory.study.sampling import sample_points
 from tankersim.weather import Weather, WeatherSource
@@ -69,9 +69,10 @@ class Design:
             )
         self.batches_each = -(-study.samples // BATCH_RUNS)
         self.batches = len(self.combinations) * self.batches_each
-        # Sobol's first dimensions are its most even, so they go to the parameters, which matter most.
         self.keys = [*(parameter.key for parameter in self.parameters), *DEPARTURE_KEYS]
-        self.points = sample_points(study.samples, len(self.keys), study.seed)
+        # The usual keys keep their columns, so that variants of a study share their samples too.
+        order = list(dict.fromkeys([FILM, *DEPARTURE_KEYS, EDDY, *self.keys]))
+        self.points = sample_points(study.samples, [order.index(key) for key in self.keys], study.seed)
         self.values = {p.key: p.quantile(self.points[:, n]) for n, p in enumerate(self.parameters)}
         self._cargo = cache(load_cargo)
         self._base = cache(self._base_case)

@@ -11,6 +11,7 @@ from tankersim.case import Effects, Headspace, Measures, Solver, Transfer, Valve
 from tankersim.case.model import State
 from tankersim.constants import ATMOSPHERE
 from tankersim.files import name_key
+from tankersim.inventory.study.sampling import DIMENSIONS
 from tankersim.schema import Section
 from tankersim.weather import WeatherSource
 
@@ -118,7 +119,7 @@ class Study(Section):
     state: tuple[State, ...] = Field(("berth", "under_way"), min_length=1)
     days: tuple[Annotated[float, Field(ge=1 / 24, le=366)], ...] = Field((7.0,), min_length=1)
     departure: Departure = Departure()
-    uncertain: tuple[Uncertain, ...] = Field((), max_length=20)
+    uncertain: tuple[Uncertain, ...] = Field((), max_length=DIMENSIONS - 4)  # four are the usual keys'
     physics: Literal["full", "conduction"] = "full"
     speed_kn: float | None = Field(None, ge=0, le=40)
     headspace: Headspace = Headspace()

@@ -1,30 +1,32 @@
 """The sample points, and what can be estimated from them."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
 
 SCRAMBLES = 8
+DIMENSIONS = 24
 FEW_VENTING_RUNS = 10
 _HIGHEST_DEGREE = 4
 _RUNS_A_COEFFICIENT = 4
 
 
-def sample_points(count: int, dimensions: int, seed: int) -> np.ndarray:
+def sample_points(count: int, columns: Sequence[int], seed: int) -> np.ndarray:
     """Points of the unit cube, dealt in turn from independently scrambled Sobol' sequences.
 
-    A larger count keeps the earlier points.
+    A larger count keeps the earlier points, and no column depends on which others are asked for.
     """
     from scipy.stats import qmc
 
     power = math.ceil(math.log2(math.ceil(count / SCRAMBLES)))
     sequences = [
-        qmc.Sobol(dimensions, rng=stream).random_base2(power)
+        qmc.Sobol(DIMENSIONS, rng=stream).random_base2(power)[:, list(columns)]
         for stream in np.random.default_rng(seed).spawn(SCRAMBLES)
     ]
-    return np.stack(sequences, axis=1).reshape(-1, dimensions)[:count]
+    return np.stack(sequences, axis=1).reshape(-1, len(columns))[:count]
 
 
 class Estimate(NamedTuple):

@@ -77,7 +77,7 @@ def test_any_numeric_key_can_be_drawn(small):
 def test_months_join_by_their_lengths_and_keep_their_own_figures(small):
     both = run_study(small(month=[6, 7], cargo=["clb", "msb"])).factors
     june, july = both.factors[2:]
-    assert july == run_study(small()).factors.factors[0]
+    assert july == run_study(small(state=["under_way", "berth"])).factors.factors[1]
     assert both.profiles[1]["mean"] == approx((30 * june.mean + 31 * july.mean) / 61)
     assert both.profiles[1]["monthly_shares"][0] == approx(30 * june.mean / (30 * june.mean + 31 * july.mean))
     assert any("lacks day-to-day extremes" in warning for warning in both.warnings)
