@@ -56,6 +56,11 @@ def headspace_nusselt(rayleigh: float) -> float:
     return max(1.0, 0.124 * rayleigh**0.309) if rayleigh > 0 else 1.0
 
 
+def beyond_conduction(nusselt: float) -> float:
+    """The part of a Nusselt number that plumes carry. The cells' conduction adds about the root of 1 + it."""
+    return nusselt + 0.5 - math.sqrt(nusselt + 1.25)
+
+
 def gap_rayleigh(gap_m: float, temperature_k: float) -> float:
     return gas_rayleigh(GAP_DIFFERENCE_K, temperature_k, gap_m, AIR.diffusivity_m2_s)
 

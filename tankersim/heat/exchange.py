@@ -1,6 +1,5 @@
 """Compiled: the heat that cells gain in a step besides conduction, taken from the step's start."""
 
-import math
 from typing import Any
 
 from tankersim.constants import HOUR, STEFAN_BOLTZMANN
@@ -9,6 +8,7 @@ from tankersim.heat.records import HeatSystem
 from tankersim.jit import compiled
 
 _headspace_nusselt = compiled(closures.headspace_nusselt)
+_beyond_conduction = compiled(closures.beyond_conduction)
 
 
 @compiled
@@ -40,14 +40,11 @@ def _radiate(heat: HeatSystem, tank: Any) -> None:
 def _plumes(tank: Any, excess_k: float) -> float:
     """The W/K between the gas and a face that makes it unstable by `excess_k`, beyond conduction.
 
-    A face has half of a whole layer's difference and twice its conductance. The cells' own conduction
-    adds about the root of 1 + `extra` to the Nusselt number, so that much is left out here.
+    A face has half of a whole layer's difference and twice its conductance.
     """
     rayleigh = tank.rayleigh * 2 * excess_k / tank.gas
     tank.max_rayleigh = max(tank.max_rayleigh, rayleigh)
-    nusselt = _headspace_nusselt(rayleigh)
-    extra = nusselt + 0.5 - math.sqrt(nusselt + 1.25)
-    return 2 * extra * tank.conductance
+    return 2 * _beyond_conduction(_headspace_nusselt(rayleigh)) * tank.conductance
 
 
 @compiled

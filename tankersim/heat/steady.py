@@ -107,19 +107,19 @@ class _Network:
         return self._between(lower, upper, self.rigid * (kelvin[lower] > kelvin[upper]))
 
     def _convection(self, kelvin: np.ndarray) -> list[_Links]:
-        """Under a cool deck, as in the time loop but for a vanishing step."""
+        """Plumes rise from the surface into gas that is colder, and sink from the deck into warmer gas."""
         heat, (deck, surface) = self.heat, self.means
-        tank, gas = heat.tanks[0], heat.gas
-        rayleigh = tank["rayleigh"] * (kelvin[surface] - kelvin[deck]) / self.gas_k(kelvin)
-        extra = (closures.headspace_nusselt(rayleigh) - 1) * tank["conductance"]
+        tank, gas, share = heat.tanks[0], self.cells[heat.gas["cell"]], heat.gas["share"]
         shares = sparse.block_diag([[heat.shell["ceiling"]], [heat.surface["share"]]], format="csr")
         averages = shares @ self._pick(np.append(self.steel, self.faces))
-        line = sparse.csr_array(np.column_stack([gas["level"], 1 - gas["level"]])) @ self._pick(self.means)
-        return [
-            _Links(self._pick(self.means) - averages, self.rigid),
-            self._between(deck, surface, extra),
-            _Links(self._pick(self.cells[gas["cell"]]) - line, 4 * extra * gas["share"]),
-        ]
+        links = [_Links(self._pick(self.means) - averages, self.rigid)]
+        for face, excess in ((surface, kelvin[surface] - kelvin[gas]), (deck, kelvin[gas] - kelvin[deck])):
+            rayleigh = tank["rayleigh"] * 2 * (share @ np.maximum(excess, 0)) / self.gas_k(kelvin)
+            plumes = (
+                2 * closures.beyond_conduction(closures.headspace_nusselt(rayleigh)) * tank["conductance"]
+            )
+            links.append(self._between(gas, face, plumes * share * (excess > 0)))
+        return links
 
     def gas_k(self, kelvin: np.ndarray) -> float:
         return float(self.heat.gas["share"] @ kelvin[self.cells[self.heat.gas["cell"]]])
