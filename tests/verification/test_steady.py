@@ -68,12 +68,14 @@ def test_a_wing_tank_of_one_material_converges_on_its_fourier_series():
     [(300, 285, 270, {}), (275, 255, 0, {}), (300, 285, 270, {"insulation_m": 0.02, "deck_spray": True})],
     ids=["warm", "cold", "insulated and sprayed"],
 )
-@pytest.mark.parametrize(("physics", "days", "steps_s"), [("conduction", 70, [3600]), ("full", 6, [60, 30])])
+@pytest.mark.parametrize(("physics", "days", "steps_s"), [("conduction", 70, [3600]), ("full", 6, [10, 5])])
 def test_the_time_loop_settles_at_the_steady_state(physics, days, steps_s, air_k, sky_k, sun, measures):
     vessel = {"length_m": 1, "width_m": 0.4, "height_m": 0.4, "gap_m": 0.05, "draft_m": 0.2, "fill": 0.6}
     case = oil_tank(
         vessel, {"physics": physics} | {f"measures.{key}": value for key, value in measures.items()}
     )
+    if physics == "full":  # so small a headspace overturns in seconds, and short steps need few cells
+        case = change_case(case, {"solver.grid": "column"})
     common = {"air_k": air_k, "water_k": 290.0, "sky_k": sky_k, "wall_w_m2": sun / 3}
     state = steady_state(case, h_w_m2_k=11.6, insolation_w_m2=sun, **common)
     weather = Weather.constant(24 * days, ghi_w_m2=sun, **common)
@@ -83,7 +85,7 @@ def test_the_time_loop_settles_at_the_steady_state(physics, days, steps_s, air_k
         # Convection is split from the step, so its first-order error is extrapolated away.
         error = 2 * values[-1] - values[0] - getattr(state, f"{name}_k")
         print(f"{name}: {error:.1e} K")
-        assert abs(error) < (1e-4 if physics == "conduction" else 0.03)
+        assert abs(error) < (1e-4 if physics == "conduction" else 0.01)
 
 
 def test_any_case_will_do():
