@@ -1,15 +1,23 @@
-"""The barge's headspace alone in OpenFOAM, between a given deck and surface, "
-"written as the export writes it."""
+"""The barge's headspace alone, between a given deck and surface: as it is exported, and in our solver."""
 
 from dataclasses import replace
 from pathlib import Path
 
+import numba
 import numpy as np
 from fipy import Grid2D
 
 from tankersim import load_case
 from tankersim.cfd.polymesh import foam_mesh
 from tankersim.cfd.regions import FoamRegion, Probe, Schedule, given_temperature, write_regions
+from tankersim.constants import HOUR
+from tankersim.heat.assembly import assemble, outside
+from tankersim.heat.closures import Material
+from tankersim.heat.exchange import gather_sources
+from tankersim.heat.fast import Factors, conduct, factorise
+from tankersim.heat.records import HeatSystem
+from tankersim.heat.state import start_uniform
+from tankersim.heat.update import finish_step
 from tankersim.mesh import Patch, Region, TankMesh
 from tankersim.mesh.elements import elements_of
 from tankersim.voyage import plan_voyage
@@ -55,3 +63,36 @@ def write_headspace(folder: Path, cells: tuple[int, int] | None, share: float = 
         start_k=SURFACE_K,
         pressure_pa=VOYAGE.departure_pa,
     )
+
+
+@numba.njit
+def _step(heat: HeatSystem, factors: Factors) -> None:
+    gather_sources(heat, 0, 0.0)
+    conduct(heat, factors)
+    finish_step(heat, 0, 0.0)
+
+
+def our_fluxes(seconds: np.ndarray) -> np.ndarray:
+    """W/m² into the cargo at each whole second, by radiation and through the gas.
+
+    Vast heat capacities hold deck and cargo at their temperatures, and the gap passes no heat.
+    """
+    held = replace(
+        TANK,
+        tank=replace(TANK.tank, steel_thickness_m=1e4),
+        cargo=Material(100.0, 1e13),
+        gap=Material(1e-12, 1e3),
+        wall_w_m2_k=0.0,
+    )
+    terms, totals = VOYAGE.terms._replace(overturn=False), []
+    hours = outside(VOYAGE.weather, terms, VOYAGE.case.measures)
+    for radiation in (True, False):
+        heat, conduction = assemble([held], hours, terms._replace(deck_radiation=radiation), round(HOUR))
+        start_uniform(heat, SURFACE_K)
+        factors, faces, fluxes = factorise(heat.inertia, conduction), heat.surface, []
+        for deck_k in SURFACE_K + np.interp(seconds, SPELL_S, SPELL_K):
+            heat.shell["temperature"] = heat.tanks["deck"] = deck_k
+            _step(heat, factors)
+            fluxes.append(faces["below"] @ (faces["temperature"] - heat.temperature[faces["liquid"]]))
+        totals.append(np.array(fluxes) / TANK.geometry.surface_area_m2)
+    return np.array([totals[0] - totals[1], totals[1]])

@@ -12,7 +12,9 @@ from tankersim.cfd.weather import STEEL, hourly_outside, weather_condition
 from tankersim.constants import HOUR, ZERO_CELSIUS
 from tankersim.errors import InputError
 from tankersim.files import atomic_directory
+from tankersim.mesh import Region
 from tankersim.mesh.elements import elements_of
+from tankersim.mesh.formats import by_block
 from tankersim.temperature import TemperatureSource
 from tankersim.voyage import plan_voyage
 from tankersim.voyage.plan import Voyage
@@ -57,7 +59,13 @@ def write_openfoam(case: Case, folder: str | Path, *, buoyant: bool = False) -> 
         )
     thermal, hours = voyage.thermal_tanks(voyage.stages[0])[0], hourly_outside(voyage)
     tank = thermal.tank
-    mesh = foam_mesh(elements_of(thermal.geometry.mesh), tank.shape.length_m, tank.steel_thickness_m)
+    elements = elements_of(thermal.geometry.mesh)
+    in_gas = by_block(elements, elements.regions == Region.HEADSPACE)
+    if buoyant and any(
+        own.any() for block, own in zip(elements.blocks, in_gas, strict=True) if block.kind == "tetra"
+    ):
+        raise InputError("The buoyant flow diverges on tetrahedra. Mesh the headspace with boxes or prisms.")
+    mesh = foam_mesh(elements, tank.shape.length_m, tank.steel_thickness_m)
     wetted = {"wetted": given_temperature((HOUR * np.arange(len(hours))).tolist(), hours["water"].tolist())}
     regions = [  # in the order in which heat reaches them
         FoamRegion("deck", STEEL, conditions={"outside": weather_condition(hours, thermal, deck=True)}),

@@ -42,7 +42,7 @@ def assert_agrees(folder, least_rise_k):
 
 @needs_openfoam
 def test_openfoam_agrees_over_a_day_and_drives_a_run(cli, tmp_path):
-    folder = tmp_path / "foam"
+    folder = tmp_path / "écume de mer"
     export = cli("openfoam", "vancouver_barge_msb", "--set", "days=1", "--out", folder, "--json").json
     assert "Has the OpenFOAM case been run?" in cli("run", export["read_back"]).err
     run_until(folder, 12 * 3600)

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from tankersim import InputError, change_case, load_case, make_case, simulate, summarise
+from tankersim.cfd import write_openfoam
 from tankersim.examples import ROOT
 from tankersim.mesh import Patch, Region, mesh_tanks
 from tankersim.mesh.borders import region_borders
@@ -332,3 +333,5 @@ def test_3d_prisms_agree_with_the_column(tmp_path):
     assert summarise(prisms)["warnings"] == []
     flattened = gmsh(tmp_path, PRISMS.replace("Recombine;", ""), "b.msh", "-3")
     assert "from orthogonal" in meshed(flattened, vessel={}).warnings[0]
+    with pytest.raises(InputError, match="diverges on tetrahedra"):
+        write_openfoam(barge(vessel={}, solver={"grid": flattened}), tmp_path / "foam", buoyant=True)
