@@ -62,12 +62,15 @@ def example():
 
 @pytest.fixture(scope="session")
 def isolated():
-    """Simulates a tank at 20 °C with conduction, the named effects and nothing else. Its valve stays shut."""
+    """Simulates a tank at 20 °C with conduction and the named effects. Its valve stays shut.
+
+    `real_solution` is on, so that the cargo is the one that `load_cargo` gives.
+    """
 
     def run(weather, *effects, on_field=None, **tables):
         case = {
             "physics": "conduction",
-            "effects": dict.fromkeys(effects, True),
+            "effects": dict.fromkeys(("real_solution", *effects), True),
             "vessel": {"preset": "panamax"},
             "cargo": {"preset": "non_volatile", "temperature_c": 20},
             "valve": {"open_kpa": 400},

@@ -16,7 +16,7 @@ from tankersim.constants import ZERO_CELSIUS
 from tankersim.heat.closures import wind_coefficient
 from tankersim.heat.steady import SteadyState
 
-ACTIVITIES = {"ideal": "Raoult's law", "unifac": "UNIFAC"}
+ACTIVITIES = {"unifac_residual": "`conduction`", "unifac": "With `real_solution`"}
 
 
 def scenario(number: int, stated: bool = False, overrides: Mapping[str, Any] | None = None) -> Case:
@@ -33,7 +33,7 @@ class Release(NamedTuple):
     without_ethane_kg: float
 
 
-def first_release(cargo: str, activity: str) -> Release:
+def first_release(cargo: str, activity: str | None) -> Release:
     """From equilibrium at 21.3 °C and 101 kPa, warmed by 0.01 K an hour."""
     warming = {"temperature": {"mean_c": 21.3, "slope_k_h": 0.01}, "days": 60}
     result = simulate(scenario(1, True, warming | {"cargo.preset": cargo, "cargo.activity": activity}))
@@ -50,7 +50,7 @@ class Column(NamedTuple):
     worst_error: float
 
 
-def fitted_column(number: int, activity: str) -> Column:
+def fitted_column(number: int, activity: str | None) -> Column:
     """The temperature is the only free number: it minimises the squares of the alkanes' log ratios."""
     printed, releases = paper.TABLE_3[number], paper.SCENARIOS[number].release
     case = scenario(number, True, {"cargo.activity": activity, "days": 1 / 24})

@@ -126,7 +126,7 @@ def _amount(value: float) -> str:
 
 
 def table_3(runs: Runs) -> str:
-    columns = runs.columns["ideal"]
+    columns = runs.columns["unifac_residual"]
 
     def cell(number: int, name: str) -> str:
         printed, ours = paper.TABLE_3[number][name], columns[number].amounts[name]
@@ -164,7 +164,7 @@ TABLES: dict[str, tuple[str, Callable[[Runs], str]]] = {
     "thresholds": ("The first release of a tank that warms slowly", thresholds),
     "table_2": ("Table 2: releases, with the peaks of driving temperature and pressure", table_2),
     "factors": ("Table 2: factors", factors),
-    "table_3": ("Table 3, by Raoult's law at one fitted temperature a scenario", table_3),
+    "table_3": ("Table 3, at one fitted temperature a scenario", table_3),
     "table_3_fit": ("Table 3: the fitted temperatures", table_3_fit),
     "other_species": ("Table 3: species outside the fit", other_species),
 }

@@ -28,21 +28,23 @@ def volatilities_pa(
     """p_i / x_i of each component (columns) at each temperature (rows), under a gas at `pressure_pa`.
 
     "ideal" is Raoult's law. "unifac" multiplies it by the activity coefficient and the fugacity
-    correction. Methane and carbon dioxide follow Henry's law in both.
+    correction, and "unifac_residual" only by the part of that coefficient which is due to unlike groups.
+    Methane and carbon dioxide follow Henry's law in all three.
     """
     liquids = {part: amount for part, amount in moles.items() if part.name not in _GAS_INTERACTION}
     columns = {part: np.array([part.vapour_pressure_pa(t) for t in temperatures_k]) for part in liquids}
-    if activity == "unifac":
-        for part, coefficients in zip(
-            liquids, _activity_coefficients(liquids, temperatures_k).T, strict=True
-        ):
-            columns[part] *= coefficients * [_fugacity_factor(part, t, pressure_pa) for t in temperatures_k]
+    if activity != "ideal":
+        coefficients = _activity_coefficients(liquids, temperatures_k, with_sizes=activity == "unifac")
+        for part, column in zip(liquids, coefficients.T, strict=True):
+            columns[part] *= column
+            if activity == "unifac":
+                columns[part] *= [_fugacity_factor(part, t, pressure_pa) for t in temperatures_k]
     for gas in moles.keys() - liquids.keys():
         columns[gas] = _henry_constants_pa(gas, liquids, temperatures_k)
     return np.column_stack([columns[part] for part in moles])
 
 
-def _activity_coefficients(moles: Moles, temperatures_k: Sequence[float]) -> Array:
+def _activity_coefficients(moles: Moles, temperatures_k: Sequence[float], with_sizes: bool) -> Array:
     """Modified UNIFAC (Dortmund), with the published parameters of 2016."""
     from thermo import unifac
 
@@ -56,7 +58,8 @@ def _activity_coefficients(moles: Moles, temperatures_k: Sequence[float]) -> Arr
         interaction_data=unifac.DOUFIP2016,
         version=1,
     )
-    return np.array([model.to_T_xs(t, fractions).gammas() for t in temperatures_k])
+    states = [model.to_T_xs(t, fractions) for t in temperatures_k]
+    return np.array([state.gammas() if with_sizes else np.exp(state.lngammas_r()) for state in states])
 
 
 def _fugacity_factor(part: Component, temperature_k: float, pressure_pa: float) -> float:

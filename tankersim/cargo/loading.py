@@ -108,8 +108,8 @@ def _finish(sample: Sample, source: CargoSource) -> Cargo:
         moles = blending.with_ethanol(moles, source.ethanol_volume_percent / 100)
         basis.append(f"Ethanol is set to {source.ethanol_volume_percent:g} % by volume.")
     if rvp_pa := (1e3 * source.rvp_kpa if source.rvp_kpa else sample.rvp_pa):
-        before = blending.reid_of(moles, source.activity, density)
-        moles, change = blending.matched_to_rvp(moles, kind, rvp_pa, source.activity, density)
+        before = blending.reid_of(moles, source.activity_model, density)
+        moles, change = blending.matched_to_rvp(moles, kind, rvp_pa, source.activity_model, density)
         basis.append(
             f"The light ends were scaled to match the given RVP of {rvp_pa / 1e3:.3g} kPa, from "
             f"{before / 1e3:.3g} kPa, by {change}."
@@ -138,7 +138,7 @@ def _finish(sample: Sample, source: CargoSource) -> Cargo:
         heat_capacity_j_kg_k=source.heat_capacity_j_kg_k,
         conductivity_w_m_k=source.conductivity_w_m_k,
         expansion_per_k=expansion_per_k(kind, density) if expansion is None else expansion,
-        activity=source.activity,
+        activity=source.activity_model,
         warnings=tuple(warnings),
         _volatiles=tuple(volatiles),
         _remainder=next(filter(is_remainder, moles), None),

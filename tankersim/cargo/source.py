@@ -20,7 +20,7 @@ Preset = Literal[
     "non_volatile",
 ]
 Kind = Literal["crude", "gasoline", "jet", "diesel", "other"]
-Activity = Literal["unifac", "ideal"]
+Activity = Literal["unifac", "unifac_residual", "ideal"]
 
 PRESETS: tuple[str, ...] = get_args(Preset)
 
@@ -35,7 +35,7 @@ class CargoSource(Section):
     rvp_kpa: float | None = Field(None, gt=0, le=200)
     ethanol_volume_percent: float | None = Field(None, ge=0, le=85)
     temperature_c: float | None = Field(None, ge=-50, le=100)
-    activity: Activity = "unifac"
+    activity: Activity | None = None
     density_kg_m3: float | None = Field(None, ge=550, le=1100)
     api_gravity: float | None = Field(None, ge=0, le=120)
     molar_mass_kg_mol: float | None = Field(None, ge=0.03, le=1)
@@ -61,6 +61,10 @@ class CargoSource(Section):
         if self.density_kg_m3 is not None and self.api_gravity is not None:
             raise ValueError("It has both a density and an api_gravity. Keep one")
         return self
+
+    @property
+    def activity_model(self) -> Activity:
+        return self.activity or "unifac"
 
     @property
     def liquid_kind(self) -> Kind | None:

@@ -111,6 +111,12 @@ class Case(Section):
     def terms(self) -> Terms:
         return self.effects.resolve(default=self.physics == "full")
 
+    def cargo_source(self) -> CargoSource:
+        """`[cargo]`, with the activity model of the physics unless it names its own."""
+        if self.cargo.activity or self.terms().real_solution:
+            return self.cargo
+        return self.cargo.model_copy(update={"activity": "unifac_residual"})
+
     def tanks(self) -> tuple[Tank, ...]:
         """The kinds of tank aboard: each `[[tank]]`, or else the one of `[vessel]`."""
         tanks = []

@@ -27,6 +27,7 @@ class Terms(NamedTuple):
     gas_temperature: bool
     gas_resistance: bool
     dissolved_gases: bool
+    real_solution: bool
     barometer: bool
     vacuum_relief: bool
 
@@ -46,6 +47,7 @@ class Effects(Section):
     gas_temperature: bool | None = None
     gas_resistance: bool | None = None
     dissolved_gases: bool | None = None
+    real_solution: bool | None = None
     barometer: bool | None = None
     vacuum_relief: bool | None = None
 

@@ -31,6 +31,7 @@ class ThermalTank:
     gap: Material = AIR
     wall_w_m2_k: float = 0.0
     insulation_m2_k_w: float = 0.0
+    warm_floor: bool = False  # water warmer than the cargo makes the floor convect like a wall
 
     def by_cell(self) -> np.ndarray:
         """Rows of conductivity and of heat capacity."""
@@ -46,7 +47,9 @@ class ThermalTank:
 
     def inner_resistances(self) -> np.ndarray:
         faces = self.geometry.inner
-        on_wall = faces.upright & (self.geometry.mesh.regions[faces.cells[1]] == Region.GAP)
+        on_wall = (faces.upright | self.warm_floor) & (
+            self.geometry.mesh.regions[faces.cells[1]] == Region.GAP
+        )
         resistances = self._resistance(faces.cells, faces.distances, on_wall)
         if self.wall_w_m2_k and faces.upright.any():
             # Overturn levels a layer only after the step. Within it, the thin cells at the wall
@@ -64,7 +67,9 @@ class ThermalTank:
         conductivity, capacity = self.by_cell()[:, faces.cells]
         # Heat from a column's wall gets as far into a layer as a day's wave would.
         reach = np.where(faces.lumped, np.sqrt(conductivity / capacity * DAY / math.pi), np.inf)
-        resistance = self._resistance(faces.cells, np.minimum(faces.distances, reach), faces.upright)
+        resistance = self._resistance(
+            faces.cells, np.minimum(faces.distances, reach), faces.upright | self.warm_floor
+        )
         return faces.areas / (resistance + faces.gaps / self.gap.conductivity_w_m_k)
 
 

@@ -79,9 +79,8 @@ class Voyage:
                 viscosity = float(cargo.viscosity_pa_s(load.temperature_k)) / cargo.density_kg_m3
                 wall = closures.wall_coefficient(still, viscosity, cargo.expansion_per_k)
             insulation = measures.insulation_m / measures.insulation_conductivity_w_m_k
-            thermal.append(
-                ThermalTank(tank, geometry, stirred, self._gas(load.temperature_k), gap, wall, insulation)
-            )
+            gas, warm_floor = self._gas(load.temperature_k), bool(water_k > load.temperature_k)
+            thermal.append(ThermalTank(tank, geometry, stirred, gas, gap, wall, insulation, warm_floor))
         return thermal
 
     def _gas(self, temperature_k: float) -> Material:
@@ -104,7 +103,7 @@ class Voyage:
 def plan_voyage(case: Case, *, weather: Weather | None = None, cargo: "Cargo | None" = None) -> Voyage:
     """`weather` and `cargo`, if given, stand in for the case's own, which saves reading them again."""
     terms, hours, prescribed = case.terms(), leg_hours(case), None
-    cargo = cargo or load_cargo(case.cargo)
+    cargo = cargo or load_cargo(case.cargo_source())
     if case.temperature is not None and weather is None:
         prescribed = load_temperatures(case.temperature, sum(hours) if hours else None)
         total, usual_k = prescribed.hours, float(prescribed.surface_k(np.zeros(1))[0])

@@ -65,6 +65,16 @@ def test_flue_gas_shares_its_carbon_dioxide_with_the_cargo_by_henrys_law(isolate
     assert result.pressure[-1] == pytest.approx(expected, rel=1e-4)
 
 
+@pytest.mark.parametrize(("real", "low", "high"), [(False, 0.99, 1.01), (True, 0.7, 0.9)])
+def test_butane_follows_raoults_law_unless_the_solution_is_real(isolated, real, low, high):
+    start = isolated(None, cargo=MSB, temperature={"mean_c": 20}, days=1, effects={"real_solution": real})
+    butane = start.sel(species="n-butane").isel(time=0)
+    raoult = (
+        0.08495 * 207.6e3
+    )  # its mole fraction, and its vapour pressure at 20 °C in the NIST WebBook (recalled)
+    assert low < butane.gas_concentration / butane.molar_mass * R * T0 / raoult < high
+
+
 @pytest.mark.parametrize("barometer", [False, True])
 def test_a_falling_barometer_lets_gas_out_of_a_gauge_valve(isolated, barometer):
     weather = replace(Weather.constant(40, air_k=T0), pressure_pa=np.linspace(102e3, 98e3, 41))

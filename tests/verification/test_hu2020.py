@@ -31,7 +31,7 @@ def test_conduction_gives_the_papers_temperatures(hours, request):
 
 
 @pytest.mark.parametrize(
-    ("cargo", "activity", "share"), [("clb", "ideal", 0.10), ("clb", "unifac", 0.10), ("msb", "ideal", 0.15)]
+    ("cargo", "activity", "share"), [("clb", None, 0.10), ("clb", "unifac", 0.10), ("msb", None, 0.15)]
 )
 def test_a_crude_warmed_slowly_vents_where_the_paper_says(cargo, activity, share):
     celsius, mass_kg = paper.THRESHOLDS[cargo]
@@ -47,8 +47,8 @@ def test_with_unifac_mixed_sweet_gives_the_mass_but_misses_the_temperature():
 
 
 @pytest.mark.parametrize("number", paper.SCENARIOS)
-def test_raoults_law_gives_the_alkanes_of_table_3(number):
-    column = fitted_column(number, "ideal")
+def test_conduction_gives_the_alkanes_of_table_3(number):
+    column = fitted_column(number, None)
     for name in paper.C4_TO_C8:
         assert column.amounts[name] == pytest.approx(paper.TABLE_3[number][name], rel=0.15)
 

@@ -18,7 +18,10 @@ OPEN_PA, CLOSE_PA = 115e3, 111e3
 
 
 def run(cargo, temperature, days, overrides=()):
-    tables = {"physics": "conduction", "cargo": {"preset": cargo, "temperature_c": 21.3}}
+    tables = {
+        "physics": "conduction",
+        "cargo": {"preset": cargo, "temperature_c": 21.3, "activity": "unifac"},
+    }
     return simulate(make_case(tables | {"temperature": temperature, "days": days}, overrides))
 
 

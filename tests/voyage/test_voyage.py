@@ -96,6 +96,15 @@ def test_every_preset_runs_on_an_hours_step_with_the_thinnest_film(example, pres
     assert float(coarse.factor) == pytest.approx(float(fine.factor), rel=0.3)
 
 
+def test_warm_water_heats_the_cargo_alike_on_thin_and_thick_floor_cells(example):
+    cold, mesh = ("days=3", "cargo.temperature_c=10"), (ROOT / "meshes" / "panamax.msh").as_posix()
+    thin, thick = (
+        float(example(*cold, f"solver.grid={grid}").bulk_temperature[-1]) - 283.15
+        for grid in ("section", mesh)
+    )
+    assert thick == pytest.approx(thin, rel=0.1)
+
+
 def test_cutting_a_voyage_into_like_legs_changes_nothing(example):
     whole, cut = example(), example("leg=[{days=0.5}, {days=4}, {days=2.5}]")
     for name in TEMPERATURES:
