@@ -27,6 +27,12 @@ def plain_name(key: str) -> str:
     return _PLAIN_NAMES.get(key, key)
 
 
+def _vents_often(profile: Record) -> bool:
+    """Also true where the share is unknown, because every run of some month failed."""
+    share = profile["venting_probability"]
+    return share is None or share * profile["runs"] >= FEW_VENTING_RUNS
+
+
 def _ranges(factors: FactorFile) -> Picture | None:
     name = Namer(factors.profiles, SERIES_AXES)
     ranked = sorted((row for row in factors.profiles if row["mean"]), key=lambda row: -row["mean"])
@@ -62,7 +68,7 @@ def _monthly(factors: FactorFile) -> Picture | None:
     cargoes = list(dict.fromkeys(row.cargo for row in factors.factors))
     panels: dict[str, list[list[Record]]] = defaultdict(list)
     for profile, months in series_rows(factors):
-        if len(months) > 2 and any(row["mean"] for row in months):
+        if len(months) > 2 and _vents_often(profile):
             panels[name(profile)].append(months)
     count = min(len(panels), _MAX_PANELS)
     if not count:
@@ -90,7 +96,7 @@ def _monthly(factors: FactorFile) -> Picture | None:
         figure.legend(legend.values(), names, loc="outside upper left", ncols=5)
         caption = (
             "The mean by month of departure, with its 5 to 95 % band. Each panel has its own scale, and what "
-            "never vents is not drawn."
+            "seldom vents is not drawn."
         )
         caption += f" The first {count} of {len(panels)} panels." * (len(panels) > count)
         return Picture(to_png(figure), caption + _LEFT_OUT * bool(factors.failures))
@@ -124,7 +130,7 @@ def _diurnal(factors: FactorFile) -> Picture | None:
     name = Namer(factors.profiles, ("vessel", "state"))
     sums: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(24))
     for row in factors.profiles:
-        if row["diurnal_shares"] and row["venting_probability"] * row["runs"] >= FEW_VENTING_RUNS:
+        if row["diurnal_shares"] and _vents_often(row):
             sums[name(row)] += np.array(row["diurnal_shares"]) * row["mean"] * len(row["months"])
     if not sums:
         return None

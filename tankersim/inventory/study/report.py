@@ -73,7 +73,7 @@ def _headlines(factors: FactorFile) -> list[Headline]:
     found = []
     for port in list(dict.fromkeys(row["port"] for row in factors.profiles))[:4]:
         top = max((row for row in factors.profiles if row["port"] == port), key=lambda row: row["mean"] or 0)
-        note = f"{span(top)}; the highest is {name(top)}" if top["mean"] else ""
+        note = f"Range {span(top)}. Its highest: {name(top)}" if top["mean"] else ""
         found.append(Headline(f"{port}, {tables.months_text(top['months'])}", flagged_mean(top), _UNIT, note))
     runs = sum(row.runs for row in factors.factors)
     return [*found, Headline("Voyages", runs, note=f"{len(factors.failures):,} failed")]
