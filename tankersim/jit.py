@@ -17,6 +17,7 @@ _COMPILED_SOURCES = ("constants.py", "jit.py", "heat/*.py", "vapour/*.py", "voya
 # The loop allocates nothing, so it can do without reference counting (`_nrt`), which would cost
 # more than the arithmetic of a column.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+_INLINED: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": True}
 
 
 @cache
@@ -30,9 +31,7 @@ def _cache_folder() -> Path:
 
 def compiled(function: Function) -> Function:
     """A part of the loop, to be called only from other compiled code."""
-    return cast(
-        Function, numba.njit(**_OPTIONS | {"no_cpython_wrapper": True, "forceinline": True})(function)
-    )
+    return cast(Function, numba.njit(**_INLINED)(function))
 
 
 def entry_point(function: Function) -> Function:

@@ -4,11 +4,11 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
+from tankersim.cli.startup import prepare_process
 from tankersim.errors import InputError
 from tankersim.version import __version__
 
@@ -36,12 +36,13 @@ def _describe(
 
 
 for _name in COMMANDS:
-    if find_spec(f"tankersim.cli.{_name}"):
-        app.command(_name)(import_module(f"tankersim.cli.{_name}").command)
+    app.command(_name)(import_module(f"tankersim.cli.{_name}").command)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit: 0 on success, 2 for bad input, 1 for any other failure."""
+    if arguments is None:
+        prepare_process()
     try:
         app(args=arguments, prog_name="tankersim")
     except InputError as error:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import numba
 import numpy as np
 from numba.core import event
 
@@ -17,6 +18,7 @@ from tankersim.voyage import kernel
 from tankersim.voyage.kernel import Coupling, Log
 
 # Takes the vapour system and a range of the leg's steps; gives the status and the step that it came to.
+# An empty range only loads the compiled code.
 Stepper = Callable[[VapourSystem, int, int], tuple[int, int]]
 
 
@@ -34,13 +36,6 @@ class _CompileNotice(event.Listener):
 
 
 event.register("numba:compile", _CompileNotice())
-_LOADING = event.TimingListener()
-event.register("numba:compiler_lock", _LOADING)
-
-
-def loading_s() -> float:
-    """The time that this process has spent on compiling the loop, or on reading it from the cache."""
-    return float(_LOADING.duration) if _LOADING.done else 0.0
 
 
 def fast_stepper(
@@ -65,6 +60,7 @@ def fipy_stepper(
     engine = FipyEngine(tanks, conduction)
 
     def advance(vapour: VapourSystem, start: int, stop: int) -> tuple[int, int]:
+        kernel.half_step.compile(tuple(map(numba.typeof, (heat, vapour, coupling, log, 0, 0, False))))  # type: ignore[attr-defined]
         for step in range(start, stop):
             half = partial(kernel.half_step, heat, vapour, coupling, log, first_hour, step)
             if status := half(False):

@@ -33,7 +33,7 @@ def run_voyage(
 
     `on_field(hour, kelvin)` gets the cells of the first tank at departure and every `output.field_every_h`.
     """
-    started = time.perf_counter() - engines.loading_s()
+    started = time.perf_counter()
     run = _Run(voyage)
     every = voyage.case.output.field_every_h
     for hour in run.hours(every if on_field else None):
@@ -52,7 +52,7 @@ def run_voyage(
         mass_balance_error=balance.balance_error(vapour, run.first_gas),
         energy_balance_error=state.balance_error(run.heat, run.first_temperature) if run.heat else 0.0,
         warnings=cautions.gather(voyage, run.log, vapour, run.heat),
-        solve_s=time.perf_counter() - engines.loading_s() - started,
+        solve_s=time.perf_counter() - started - run.loading_s,
     )
 
 
@@ -72,6 +72,7 @@ class _Run:
         self.heat: HeatSystem | None = None
         self.first_temperature = np.repeat([load.temperature_k for load in voyage.loads], self.cells)
         self.limits: list[np.ndarray] = []
+        self.loading_s = 0.0
         self.vapour = depart(
             voyage.cargo,
             voyage.mixture,
@@ -105,6 +106,9 @@ class _Run:
         for stage in voyage.stages:
             advance = self._begin(stage)
             if stage.first_hour == 0:
+                started = time.perf_counter()
+                advance(self.vapour, 0, 0)
+                self.loading_s = time.perf_counter() - started
                 yield 0
             step = 0
             while step < stage.hours * count:
