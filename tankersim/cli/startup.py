@@ -1,0 +1,18 @@
+"""Settings for a process that exists only to run one command. Most of a short run is spent on imports."""
+
+import atexit
+import gc
+import io
+import sys
+
+
+def prepare_process() -> None:
+    # What libraries make as they load lasts, so collecting among it, then and at exit, finds nothing.
+    gc.set_threshold(200_000, 20, 20)
+    atexit.register(gc.freeze)
+    # Wherever Dask is installed, xarray spends a second on importing it.
+    if not any(argument.startswith("--scheduler") for argument in sys.argv):
+        sys.modules.setdefault("dask", None)  # type: ignore[arg-type]
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a terminal may lack ° and accents
