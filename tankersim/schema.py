@@ -6,19 +6,21 @@ import tomllib
 from collections.abc import Iterable, Mapping
 from functools import cache
 from pathlib import Path
-from typing import Any, Literal, TypeVar, get_args, get_origin
+from typing import Any, ClassVar, Literal, TypeVar, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from tankersim.errors import InputError, suggest
+from tankersim.format_versions import check_version
 from tankersim.units import Spelling, spellings
 
+Overrides = Iterable[str] | Mapping[str, Any]
 Location = tuple[str | int, ...]
 Model = TypeVar("Model", bound=BaseModel)
 
 _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 # Engineers write these for gauge and for absolute pressure alike.
-_GAUGE_OR_ABSOLUTE = ("_psi", "_bar", "_mbar")
+GAUGE_OR_ABSOLUTE = ("_psi", "_bar", "_mbar")
 
 
 class Section(BaseModel):
@@ -27,11 +29,27 @@ class Section(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, str_strip_whitespace=True)
 
 
+class Document(Section):
+    """A whole file that users type. `format_name` is its key in `FORMAT_VERSIONS`."""
+
+    format_name: ClassVar[str]
+    format_version: int = Field(1, ge=1)  # a file that states none is of the first version
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_version(cls, data: Any) -> Any:
+        if isinstance(data, Mapping):
+            check_version(cls.format_name, data)
+        return data
+
+
 def validate(model: type[Model], data: Mapping[str, Any], source: Path | str = "") -> Model:
     """The model from typed data, whatever its letter case and units.
 
     `source` starts each message. If it is a `Path`, relative paths are taken from its folder.
     """
+    if issubclass(model, Document):
+        check_version(model.format_name, data, source)
     reader = _Reader(source)
     try:
         return model.model_validate(reader.table(model, data, ()))
@@ -40,16 +58,14 @@ def validate(model: type[Model], data: Mapping[str, Any], source: Path | str = "
 
 
 def apply_overrides(
-    data: Mapping[str, Any],
-    overrides: Iterable[str] | Mapping[str, Any],
-    model: type[BaseModel] | None = None,
+    data: Mapping[str, Any], overrides: Overrides, model: type[BaseModel] | None = None
 ) -> dict[str, Any]:
     """A copy of the data with each `table.key=value` set; `leg.2.days` reaches into a list.
 
     With the `model`, an override also replaces the same key typed in another unit.
     """
     result = copy.deepcopy(dict(data))
-    pairs = overrides.items() if isinstance(overrides, Mapping) else map(_parse_override, overrides)
+    pairs = overrides.items() if isinstance(overrides, Mapping) else map(parse_override, overrides)
     for dotted, value in pairs:
         *parents, last = map(_plain_key, dotted.split("."))
         table: Any = result
@@ -75,14 +91,23 @@ def apply_overrides(
     return result
 
 
-def _parse_override(text: str) -> tuple[str, Any]:
+def parse_override(text: str) -> tuple[str, Any]:
     key, equals, value = text.partition("=")
     if not (equals and key.strip() and value.strip()):
         raise InputError(f"--set {text}: write it as key=value, such as vessel.fill=0.98.")
+    return key.strip(), parse_value(value)
+
+
+def parse_value(text: str) -> Any:
+    """A value from the command line: what TOML makes of it, or else the text itself.
+
+    >>> [parse_value(text) for text in ("0.98", "true", "[1, 2]", " barge")]
+    [0.98, True, [1, 2], 'barge']
+    """
     try:
-        return key, tomllib.loads(f"value = {value}")["value"]
+        return tomllib.loads(f"value = {text}")["value"]
     except tomllib.TOMLDecodeError:
-        return key, value.strip()
+        return text.strip()
 
 
 def _plain_key(key: str) -> str:
@@ -108,7 +133,7 @@ def _accepted_keys(model: type[BaseModel]) -> dict[str, tuple[str, Spelling]]:
         typed: (name, spelling)
         for name in fields
         for typed, spelling in spellings(name).items()
-        if not (f"{name}g" in fields and typed.endswith(_GAUGE_OR_ABSOLUTE))
+        if not (f"{name}g" in fields and typed.endswith(GAUGE_OR_ABSOLUTE))
     }
     return accepted | {name: (name, spellings(name)[name]) for name in fields}
 
@@ -194,7 +219,7 @@ class _Reader:
     def _unknown_key(self, model: type[BaseModel], at: Location, value: Any) -> InputError:
         key = _plain_key(str(at[-1]))
         stem = key.rpartition("_")[0]
-        if key.endswith(_GAUGE_OR_ABSOLUTE) and f"{stem}_kpag" in model.model_fields:
+        if key.endswith(GAUGE_OR_ABSOLUTE) and f"{stem}_kpag" in model.model_fields:
             hint = f" Say whether it is gauge ({key}g) or absolute ({stem}_psia, {stem}_bara)."
         else:
             hint = suggest(key, model.model_fields) or suggest(key, _accepted_keys(model))

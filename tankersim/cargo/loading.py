@@ -24,6 +24,7 @@ from tankersim.cargo.sample import Sample, is_remainder
 from tankersim.cargo.source import PRESETS, CargoSource, Kind
 from tankersim.errors import InputError, suggest
 from tankersim.files import name_key, read_text, read_toml
+from tankersim.format_versions import check_version
 from tankersim.schema import apply_overrides, validate
 from tankersim.units import convert
 
@@ -59,6 +60,7 @@ def cargo_source(name: str | Path, overrides: Iterable[str] = ()) -> CargoSource
         )
     elif path.suffix.lower() == ".toml":
         tables = {name_key(title): table for title, table in read_toml(path).items()}
+        check_version("case", tables, path)
         if not isinstance(tables.get("cargo"), dict):
             raise InputError(f"{path}: it has no [cargo] table.")
         data, origin = tables["cargo"], path

@@ -1,16 +1,15 @@
 """Cases from TOML, and back."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from tankersim.case.model import FORMAT_VERSION, Case
+from tankersim.case.model import Case
 from tankersim.examples import locate
 from tankersim.files import read_toml
-from tankersim.schema import apply_overrides, validate
-
-Overrides = Iterable[str] | Mapping[str, Any]
+from tankersim.format_versions import FORMAT_VERSIONS
+from tankersim.schema import Overrides, apply_overrides, validate
 
 
 def load_case(path: str | Path, overrides: Overrides = ()) -> Case:
@@ -45,4 +44,6 @@ def case_to_toml(case: Case, folder: Path | None = None) -> str:
             ).as_posix()
         return value
 
-    return tomli_w.dumps(plain(case.model_dump(exclude_none=True) | {"format_version": FORMAT_VERSION}))
+    return tomli_w.dumps(
+        plain(case.model_dump(exclude_none=True) | {"format_version": FORMAT_VERSIONS["case"]})
+    )

@@ -10,11 +10,10 @@ from tankersim.cargo import CargoSource
 from tankersim.case.physics import PAINT_ABSORPTANCE, Effects, Measures, Terms, Transfer
 from tankersim.case.valve import Headspace, Valve
 from tankersim.case.vessel import Tank, TankEntry, Vessel
-from tankersim.schema import Section
+from tankersim.schema import Document, Section
 from tankersim.temperature import TemperatureSource
 from tankersim.weather import WeatherSource
 
-FORMAT_VERSION = 1
 MAX_DAYS = 20 * 366
 GRIDS = ("column", "section", "3d")
 
@@ -57,10 +56,11 @@ class Output(Section):
     animation: bool = False
 
 
-class Case(Section):
+class Case(Document):
     """docs/cases.md describes every key."""
 
-    format_version: int = Field(FORMAT_VERSION, ge=1)
+    format_name = "case"
+
     name: str = ""
     physics: Literal["full", "conduction"] = "full"
     days: float | None = Field(None, gt=0, le=MAX_DAYS)
@@ -79,13 +79,6 @@ class Case(Section):
     effects: Effects = Effects()
     solver: Solver = Solver()
     output: Output = Output()
-
-    @field_validator("format_version")
-    @classmethod
-    def _check_version(cls, version: int) -> int:
-        if version > FORMAT_VERSION:
-            raise ValueError(f"This release reads cases up to version {FORMAT_VERSION}; upgrade tankersim")
-        return version
 
     @model_validator(mode="after")
     def _check_whole(self) -> Self:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from tankersim.cli.common import AsJson, print_json, print_warnings
+from tankersim.format_versions import FORMAT_VERSIONS
 
 if TYPE_CHECKING:
     from tankersim.cargo import Cargo
@@ -63,7 +64,7 @@ def _summary(cargo: "Cargo", temperature_c: float) -> dict[str, Any]:
     if pressure > ATMOSPHERE:
         warnings.append(f"At {temperature_c:g} °C this cargo boils at atmospheric pressure.")
     return {
-        "format_version": 1,
+        "format_version": FORMAT_VERSIONS["cargo summary"],
         "name": cargo.name,
         "kind": cargo.kind,
         "basis": cargo.basis,

@@ -43,11 +43,13 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Set cargoes, ports or measures side by side."""
+    from tankersim.schema import parse_override, parse_value
+
     varied: dict[str, list[Any]] = {}
     for text in vary or ():
-        key, values = _key_and_rest(text, "--vary", "vessel.fill=0.9,0.98")
-        varied.setdefault(key, []).extend(map(_value, _items(values, f"--vary {text}")))
-    pairs = [_key_and_rest(text, "--set", "vessel.fill=0.98") for text in overrides or ()]
+        key, values = _key_and_values(text)
+        varied.setdefault(key, []).extend(map(parse_value, _items(values, f"--vary {text}")))
+    settings = {key.lower(): value for key, value in map(parse_override, overrides or ())}
     cargoes = [name.strip('"') for text in cargo or () for name in _items(text, f"--cargo {text}")]
     folder = output_folder(out, "comparison")
 
@@ -62,7 +64,7 @@ def command(
                 cargoes=cargoes,
                 vary=varied,
                 one_at_a_time=one_at_a_time,
-                overrides={key: _value(text) for key, text in pairs},
+                overrides=settings,
                 progress=report,
             )
         names = [file.name for file in save_comparison(comparison, staging)]
@@ -74,10 +76,10 @@ def command(
     print_warnings(summary["warnings"])
 
 
-def _key_and_rest(text: str, option: str, example: str) -> tuple[str, str]:
+def _key_and_values(text: str) -> tuple[str, str]:
     key, _, rest = (part.strip() for part in text.partition("="))
     if not (key and rest):
-        raise InputError(f"{option} {text}: write it as key=value, such as {example}.")
+        raise InputError(f"--vary {text}: write it as key=value, such as vessel.fill=0.9,0.98.")
     return key.lower(), rest
 
 
@@ -85,10 +87,3 @@ def _items(text: str, source: str) -> list[str]:
     if items := [item.strip() for item in _ITEM.findall(text) if item.strip()]:
         return items
     raise InputError(f"{source}: give one or more values, with commas between them.")
-
-
-def _value(text: str) -> Any:
-    """As `--set` reads it."""
-    from tankersim.schema import apply_overrides
-
-    return apply_overrides({}, [f"value={text}"])["value"]

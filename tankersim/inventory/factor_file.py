@@ -8,9 +8,9 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_valida
 
 from tankersim.errors import InputError
 from tankersim.files import name_key, read_text, write_json
+from tankersim.format_versions import FORMAT_VERSIONS, check_version
 from tankersim.version import __version__
 
-FORMAT_VERSION = 1
 FILE_NAME = "factors.json"
 
 State = Literal["berth", "anchor", "under_way"]
@@ -76,7 +76,7 @@ class FactorRow(_Stored):
 class FactorFile(_Stored):
     """A study's factors. `study`, `drivers`, `profiles` and `failures` hold any JSON, for the record."""
 
-    format_version: int = FORMAT_VERSION
+    format_version: int = FORMAT_VERSIONS["factor"]
     tankersim_version: str = __version__
     name: str = ""
     factors: tuple[FactorRow, ...] = Field(min_length=1)
@@ -105,11 +105,10 @@ def read_factors(path: Path | str) -> FactorFile:
         content = json.loads(read_text(path))
     except json.JSONDecodeError as error:
         raise InputError(f"{path}, line {error.lineno}: not valid JSON ({error.msg}). {advice}") from None
+    if isinstance(content, dict):
+        check_version("factor", content, path)
     if not isinstance(content, dict) or "factors" not in content:
         raise InputError(f"{path}: it holds no factors. {advice}")
-    version = content.get("format_version", FORMAT_VERSION)
-    if isinstance(version, int | float) and version > FORMAT_VERSION:
-        raise InputError(f"{path}: format_version {version} is newer than this tankersim reads. Upgrade it.")
     try:
         return FactorFile.model_validate(content)
     except ValidationError as error:

@@ -6,10 +6,11 @@ from typing import Any
 
 import pandas as pd
 
+from tankersim.format_versions import FORMAT_VERSIONS
 from tankersim.inventory.rates import METHANE_AND_ETHANE
 from tankersim.version import __version__
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = FORMAT_VERSIONS["inventory"]
 MARINE_OPERATIONS = ("transit", "loading", "ballasting")
 SHORE_OPERATIONS = ("shore_standing", "shore_working", "shore_other")
 AXES = ["port", "month", "operation", "species"]

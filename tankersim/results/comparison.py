@@ -11,12 +11,11 @@ import xarray as xr
 
 from tankersim.case import Case
 from tankersim.errors import RunStopped
+from tankersim.format_versions import FORMAT_VERSIONS
 from tankersim.results.findings import FACTOR_UNIT, Summary, counted, event_worth_mg_l_week
 from tankersim.results.report import Cell, Table, number
 from tankersim.results.summary import summarise
 from tankersim.version import __version__
-
-FORMAT_VERSION = 1
 
 Texts = Callable[["ComparedRun", xr.Dataset], Iterable[str]]
 
@@ -80,7 +79,7 @@ class Comparison:
             | {key: run.summary.get(key) for key in ("vented_by_species_kg", "events", "warnings")}
             for run in self.runs
         ]
-        head = {"format_version": FORMAT_VERSION, "tankersim_version": __version__}
+        head = {"format_version": FORMAT_VERSIONS["comparison"], "tankersim_version": __version__}
         return head | {"runs": runs, "warnings": warnings(self)}
 
     def _row(self, run: ComparedRun) -> dict[str, Any]:

@@ -8,6 +8,7 @@ import xarray as xr
 
 from tankersim import ap42
 from tankersim.case import case_to_toml
+from tankersim.format_versions import FORMAT_VERSIONS
 from tankersim.mesh import Region
 from tankersim.mesh.outline import cross_section
 from tankersim.vapour.limits import OUT_OF_REACH_PA
@@ -15,8 +16,6 @@ from tankersim.vapour.records import Cause
 from tankersim.version import __version__
 from tankersim.voyage import Outcome, Voyage
 from tankersim.weather.model import TYPICAL_START
-
-FORMAT_VERSION = 1
 
 Variables = dict[str, xr.Variable]
 
@@ -278,7 +277,7 @@ def _attributes(outcome: Outcome) -> dict[str, Any]:
         "history": f"Simulated by tankersim {__version__} from the case in the attribute of that name",
         "references": "Hu et al. 2020, doi:10.1080/19942060.2020.1728386",
         "tankersim_version": __version__,
-        "format_version": np.int32(FORMAT_VERSION),
+        "format_version": np.int32(FORMAT_VERSIONS["result"]),
         "case": case_to_toml(voyage.case),
         "cargo": voyage.cargo.name,
         "cargo_basis": voyage.cargo.basis,

@@ -11,8 +11,8 @@ import xarray as xr
 
 from tankersim.errors import InputError
 from tankersim.files import atomic_directory, write_csv, write_json
+from tankersim.format_versions import check_version
 from tankersim.plotting import SIGNATURE
-from tankersim.results.dataset import FORMAT_VERSION
 from tankersim.results.summary import events_table, summarise
 
 # CF wants text labels beside a dimension, not as its coordinate.
@@ -100,12 +100,9 @@ def open_result(path: str | Path) -> xr.Dataset:
         raise InputError(
             f"{file} cannot be read as a result: {getattr(error, 'strerror', None) or error}."
         ) from None
+    if "tankersim_version" in stored.attrs:
+        check_version("result", stored.attrs, file)
     if "tankersim_version" not in stored.attrs or "event_mass" not in stored:
         raise InputError(f"{file} is not a result of tankersim run.")
-    if stored.attrs["format_version"] > FORMAT_VERSION:
-        raise InputError(
-            f"{file} has format version {stored.attrs['format_version']}, and this release reads up to "
-            f"{FORMAT_VERSION}. Upgrade tankersim."
-        )
     labels = {name: stored[f"{name}_name"].variable.astype(object) for name in _LABELS}
     return stored.drop_vars([f"{name}_name" for name in _LABELS]).assign_coords(labels)

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from tankersim.format_versions import FORMAT_VERSIONS
+
 if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
-
-FORMAT_VERSION = 1
 
 
 def organic_masses(masses: "xr.DataArray", result: "xr.Dataset") -> dict[str, Any]:
@@ -71,7 +71,7 @@ def summarise(result: "xr.Dataset") -> dict[str, Any]:
         return None if math.isnan(result[name]) else float(result[name])
 
     return {
-        "format_version": FORMAT_VERSION,
+        "format_version": FORMAT_VERSIONS["run summary"],
         "tankersim_version": result.attrs["tankersim_version"],
         "name": result.attrs["title"],
         "cargo": result.attrs["cargo"],

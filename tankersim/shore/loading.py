@@ -1,6 +1,6 @@
 """From a site file or a table of tanks to a `Site`."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,7 @@ from tankersim.constants import ATMOSPHERE, ZERO_CELSIUS
 from tankersim.errors import InputError
 from tankersim.examples import locate
 from tankersim.files import read_toml
-from tankersim.schema import apply_overrides, validate
+from tankersim.schema import Overrides, apply_overrides, validate
 from tankersim.shore.climate import MONTH_DAYS, MONTH_NAMES, Array, Climate
 from tankersim.shore.site import Site, SiteFile
 from tankersim.shore.stock_spec import find_stock
@@ -31,9 +31,7 @@ _CONDITIONS = {
 }
 
 
-def load_site(
-    path: str | Path, overrides: Iterable[str] | Mapping[str, Any] = (), weather: str | Path | None = None
-) -> Site:
+def load_site(path: str | Path, overrides: Overrides = (), weather: str | Path | None = None) -> Site:
     """From a TOML file, a table of tanks, or a bundled example. `weather` replaces its whole climate."""
     path = locate(path)
     tanks: list[Tank] = []

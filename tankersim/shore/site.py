@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
 from tankersim.errors import suggest
-from tankersim.schema import Section
+from tankersim.schema import Document, Section
 from tankersim.shore.climate import Climate
 from tankersim.shore.emep import Emep
 from tankersim.shore.measure import Measure
@@ -21,7 +21,6 @@ from tankersim.shore.tank import EachMonth, Edition, Name, Tank
 from tankersim.shore.temperatures import Method
 from tankersim.weather.source import WeatherSource
 
-FORMAT_VERSION = 1
 _Air = Annotated[tuple[Annotated[float, Field(ge=-70, le=60)], ...], EachMonth]
 
 
@@ -36,8 +35,9 @@ class Conditions(Section):
     latitude_deg: Annotated[float, Field(ge=-90, le=90)] | None = None
 
 
-class SiteFile(Section):
-    format_version: int = Field(FORMAT_VERSION, ge=1)
+class SiteFile(Document):
+    format_name = "site"
+
     name: Name | None = None
     port: Name | None = None
     edition: Edition = "2020"
@@ -50,13 +50,6 @@ class SiteFile(Section):
     measure: list[Measure] = Field(default_factory=list)
     npi: Npi = Npi()
     emep: Emep | None = None
-
-    @field_validator("format_version")
-    @classmethod
-    def _not_newer(cls, version: int) -> int:
-        if version > FORMAT_VERSION:
-            raise ValueError(f"This tankersim reads site files up to version {FORMAT_VERSION}; upgrade it")
-        return version
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -4,10 +4,10 @@ import math
 from dataclasses import asdict
 from typing import Any
 
+from tankersim.format_versions import FORMAT_VERSIONS
 from tankersim.shore.controls import MeasureResult
 from tankersim.shore.losses import STANDING, WORKING, TankLosses
 from tankersim.shore.result import SiteLosses
-from tankersim.shore.site import FORMAT_VERSION
 from tankersim.version import __version__
 
 GROUPS = {"standing": STANDING, "working": WORKING, "flashing": ("flashing",)}
@@ -18,7 +18,7 @@ def site_summary(result: SiteLosses, workings: bool = False) -> dict[str, Any]:
     site = result.site
     hourly = result.diurnal_kg.sum(axis=0)
     return {
-        "format_version": FORMAT_VERSION,
+        "format_version": FORMAT_VERSIONS["shore summary"],
         "tankersim_version": __version__,
         "name": result.name,
         "port": result.port,

@@ -6,11 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from tankersim.errors import InputError
-from tankersim.files import Table, name_key, read_table
+from tankersim.files import name_key, read_rows, read_table
+from tankersim.format_versions import check_table_version
 from tankersim.temperature.series import Series
 from tankersim.units import spellings
 
-_FORMAT_VERSION = 1
+_LEADING_ROWS = 200
 _ELAPSED = {
     name: spelling
     for stem in ("time", "flow_time", "elapsed")
@@ -21,8 +22,8 @@ _UNIT = re.compile(r"_(?:deg_?)?([kcf])$")
 
 
 def read_plain(path: Path, day_first: bool | None) -> list[Series]:
+    check_table_version("temperature", read_rows(path, _LEADING_ROWS), path)
     table = read_table(path, header=[*_CLOCKS, *_ELAPSED])
-    _check_version(table)
     elapsed, clock = table.find(*_ELAPSED), table.find(*_CLOCKS)
     if elapsed:
         times = _ELAPSED[name_key(elapsed)].convert(table.numbers(elapsed))
@@ -66,9 +67,3 @@ def read_plain(path: Path, day_first: bool | None) -> list[Series]:
     if not found:
         raise InputError(f"{path}: there is no column of temperatures, such as surface_c or gas_c.")
     return found
-
-
-def _check_version(table: Table) -> None:
-    stated = re.search(r"format_version\W+(\d+)", " ".join(cell for row in table.preamble for cell in row))
-    if stated and int(stated[1]) > _FORMAT_VERSION:
-        raise InputError(f"{table.path} has format version {stated[1]}, which needs a newer tankersim.")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from tankersim.constants import ZERO_CELSIUS
 from tankersim.files import atomic_file
-from tankersim.weather.formats.plain import FORMAT_VERSION
+from tankersim.format_versions import FORMAT_VERSIONS
 from tankersim.weather.model import Weather
 
 
@@ -22,7 +22,10 @@ def write_weather(weather: Weather, path: Path | str, notes: Iterable[str] = ())
         "wall_w_m2": (weather.wall_w_m2, 1),
         "sky_c": (weather.sky_k - ZERO_CELSIUS, 2),
     }
-    settings = {"format_version": FORMAT_VERSION, **(asdict(weather.site) if weather.site else {})}
+    settings = {
+        "format_version": FORMAT_VERSIONS["weather"],
+        **(asdict(weather.site) if weather.site else {}),
+    }
     comments = [
         *notes,
         *weather.warnings,

@@ -41,7 +41,7 @@ def test_the_file_follows_the_cf_conventions(voyage, name, changes, tmp_path):
 
 def test_a_newer_format_is_refused(voyage, tmp_path):
     save_result(voyage("plain").assign_attrs(format_version=2), tmp_path, plots=False)
-    with pytest.raises(InputError, match=r"format version 2.*Upgrade"):
+    with pytest.raises(InputError, match=r"format_version = 2.*upgrade"):
         open_result(tmp_path)
 
 

@@ -14,12 +14,11 @@ from typing import Any
 
 import numpy as np
 
-import tankersim
 from tankersim.errors import InputError
 from tankersim.inventory.study.batch import Tally
 from tankersim.inventory.study.design import Design
+from tankersim.version import __version__
 
-FORMAT_VERSION = 1
 _NAME = "unfinished-{}.txt"
 _PROBES_K = np.array([260.0, 290.0, 320.0])
 
@@ -35,8 +34,8 @@ def study_record(design: Design) -> dict[str, Any]:
 @cache
 def _program() -> bytes:
     """The source counts too, because a checkout changes without a new version number."""
-    sources = [file.read_bytes() for file in sorted(Path(tankersim.__file__).parent.rglob("*.py"))]
-    versions = [FORMAT_VERSION, tankersim.__version__, *map(version, ("numpy", "scipy", "numba", "fipy"))]
+    sources = [file.read_bytes() for file in sorted(Path(__file__).parents[2].rglob("*.py"))]
+    versions = [__version__, *map(version, ("numpy", "scipy", "numba", "fipy"))]
     return hashlib.sha256(b"".join(sources) + repr(versions).encode()).digest()
 
 

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from tankersim.case.loading import Overrides
 from tankersim.errors import InputError
 from tankersim.examples import locate
 from tankersim.files import name_key, read_toml
+from tankersim.format_versions import check_version
 from tankersim.inventory.study.model import Study
-from tankersim.schema import apply_overrides, validate
+from tankersim.schema import Overrides, apply_overrides, validate
 from tankersim.units import spellings
 
 _TABLES = ("port", "vessel", "cargo", "valve", "uncertain")
@@ -36,6 +36,7 @@ def make_study(tables: Mapping[str, Any], overrides: Overrides = ()) -> Study:
 
 
 def _checked(tables: Mapping[str, Any], overrides: Overrides, source: Path | str) -> Study:
+    check_version("study", tables, source)
     data = _spelt_out(tables)
     for one in [dict([pair]) for pair in overrides.items()] if isinstance(overrides, Mapping) else overrides:
         data = _spelt_out(_overridden(data, one))

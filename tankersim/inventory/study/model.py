@@ -12,10 +12,8 @@ from tankersim.case.model import State
 from tankersim.constants import ATMOSPHERE
 from tankersim.files import name_key
 from tankersim.inventory.study.sampling import DIMENSIONS
-from tankersim.schema import Section
+from tankersim.schema import Document, Section
 from tankersim.weather import WeatherSource
-
-FORMAT_VERSION = 1
 
 Month = Annotated[int, Field(ge=1, le=12)]
 Celsius = Annotated[float, Field(ge=-45, le=95)]
@@ -103,10 +101,11 @@ class Uncertain(Section):
         return self
 
 
-class Study(Section):
+class Study(Document):
     """docs/factors.md describes every key."""
 
-    format_version: int = Field(FORMAT_VERSION, ge=1)
+    format_name = "study"
+
     name: str = ""
     samples: int = Field(128, ge=2, le=1_000_000)
     seed: int = Field(1, ge=0)
@@ -127,13 +126,6 @@ class Study(Section):
     measures: Measures = Measures()
     effects: Effects = Effects()
     solver: StudySolver = StudySolver()
-
-    @field_validator("format_version")
-    @classmethod
-    def _check_version(cls, version: int) -> int:
-        if version > FORMAT_VERSION:
-            raise ValueError(f"This release reads studies up to version {FORMAT_VERSION}; upgrade tankersim")
-        return version
 
     @field_validator("days")
     @classmethod

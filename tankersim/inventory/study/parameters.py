@@ -13,7 +13,7 @@ from tankersim.case import Headspace, Measures, Transfer, Valve, Vessel
 from tankersim.errors import InputError, suggest
 from tankersim.files import name_key
 from tankersim.inventory.study.model import Departure, Study, Uncertain
-from tankersim.schema import validate
+from tankersim.schema import GAUGE_OR_ABSOLUTE, validate
 from tankersim.units import Spelling, spellings
 from tankersim.weather import WeatherSource
 
@@ -120,7 +120,7 @@ def _own_key(typed: str) -> tuple[str, Spelling]:
     for key in _KEYS:
         *own_tables, name = key.split(".")
         # Like a case, `open_psi` would not say whether it is gauge or absolute.
-        unclear = f"{key}g" in _KEYS and last.endswith(("_psi", "_bar", "_mbar"))
+        unclear = f"{key}g" in _KEYS and last.endswith(GAUGE_OR_ABSOLUTE)
         if tables == own_tables and last in spellings(name) and not unclear:
             return key, spellings(name)[last]
     alike = [key for key in _KEYS if key.endswith(f".{last}")]

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from tankersim.errors import InputError
 from tankersim.files import Table, name_key, read_rows, read_table
+from tankersim.format_versions import check_table_version
 from tankersim.weather.formats import canada, era5, ndbc, plain, services, typical
 from tankersim.weather.record import Record
 from tankersim.weather.source import WeatherSource
@@ -46,7 +47,9 @@ def _holds(names: tuple[str, ...], cells: Iterable[str]) -> bool:
 
 
 def _read_text(path: Path, source: WeatherSource) -> Record:
-    rows = [set(map(name_key, row)) for row in read_rows(path, _LEADING_ROWS)]
+    leading = read_rows(path, _LEADING_ROWS)
+    check_table_version("weather", leading, path)
+    rows = [set(map(name_key, row)) for row in leading]
     if any("data_periods" in row for row in rows):
         return typical.read_epw(path)
     for reader, names in _HEADERS:

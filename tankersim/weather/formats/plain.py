@@ -22,7 +22,6 @@ from tankersim.weather.formats.columns import (
 from tankersim.weather.record import Record
 from tankersim.weather.source import WeatherSource
 
-FORMAT_VERSION = 1
 _EITHER: Names = {
     "wind_m_s": "wind wind_speed",
     "ghi_w_m2": "ghi insolation",
@@ -73,8 +72,6 @@ def unrecognised(path: Path) -> InputError:
 
 
 def read_plain(table: Table, source: WeatherSource) -> Record:
-    if (version := _setting(table, "format_version") or 1) > FORMAT_VERSION:
-        raise InputError(f"{table.path}: format_version = {version:g} needs a newer tankersim.")
     keys = set(map(name_key, table.columns))
     has_air = bool(keys & _headings({"air_k": _HOURLY["air_k"]}))
     has_extremes = bool(keys & (_headings(_FIGURES) - _headings(_EITHER)))
