@@ -17,6 +17,7 @@ _COMPILED_SOURCES = ("constants.py", "jit.py", "heat/*.py", "vapour/*.py", "voya
 # The loop allocates nothing, so it can do without reference counting (`_nrt`), which would cost
 # more than the arithmetic of a column.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+_OPTIONS["fastmath"] = {"contract"}  # fused multiply-add, and nothing that reorders
 _INLINED: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": True}
 
 
@@ -48,10 +49,11 @@ def entry_point(function: Function) -> Function:
         config.CACHE_DIR = previous
 
 
-def record(integers: str = "", reals: str = "") -> np.dtype:
+def record(integers: str = "", reals: str = "", cells: str = "") -> np.dtype:
     """The type of a row with these fields, which compiled code reads as attributes."""
     fields = [(name, np.int64) for name in integers.split()] + [(name, np.float64) for name in reals.split()]
-    return np.dtype(fields, align=True)
+    # Unsigned, so that indexing skips the test for a negative index.
+    return np.dtype(fields + [(name, np.uint32) for name in cells.split()], align=True)
 
 
 def rows(dtype: np.dtype, count: int, **columns: Any) -> np.ndarray:

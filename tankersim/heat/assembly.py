@@ -178,7 +178,7 @@ def _tank_parts(
         "wetted": rows(
             records.WETTED, wet.sum(), cell=geometry.outer.cells[wet] + first, conductance=outer[wet]
         ),
-        "layer_cells": layer_cells + first,
+        "layer_cells": (layer_cells + first).astype(np.uint32),
         "tanks": summary,
         "links": geometry.inner.cells + first,
         "conductance": geometry.inner.areas / resistances.sum(axis=0),

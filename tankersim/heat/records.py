@@ -8,15 +8,16 @@ from tankersim.jit import record
 
 # Conductances, capacities over the step (`inertia`) and `implicit` parts are in W/K; `heat` is in W.
 SHELL = record(
-    integers="cell is_deck",
+    cells="cell",
+    integers="is_deck",
     reals="area conductance inertia implicit absorptance emissivity insulation ceiling radiant "
     "temperature skin heat free stiffness flux before",
 )
-WETTED = record(integers="cell", reals="conductance")
-SURFACE = record(integers="liquid gas", reals="share below above radiant temperature heat")
-GAS = record(integers="cell", reals="share")
-LAYER = record(integers="start stop", reals="inertia")
-POOL = record(integers="stop", reals="inertia heat")
+WETTED = record(cells="cell", reals="conductance")
+SURFACE = record(cells="liquid gas", reals="share below above radiant temperature heat")
+GAS = record(cells="cell", reals="share")
+LAYER = record(cells="start stop", reals="inertia")
+POOL = record(cells="stop", reals="inertia heat")
 TANK = record(
     integers="shell_start shell_stop surface_start surface_stop gas_start gas_stop layers_start layers_stop",
     reals="area radiant conductance rayleigh gas_inertia cargo_inertia impedance "
