@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tankersim.cargo import Cargo, CargoSource, load_cargo
+from tankersim.cargo import Cargo, load_cargo
 from tankersim.case import Case
 from tankersim.constants import ZERO_CELSIUS
 from tankersim.errors import InputError
@@ -80,13 +80,14 @@ class Design:
         varied = any(p.table == "cargo" and p.name != "temperature_c" for p in self.parameters)
         for entry, state in product(study.cargo, study.state):
             for sample in (None, *range(study.samples * varied)):
-                self._drawn_cargo(entry, self._draw(state, sample))
+                self._drawn_cargo(self._case_with(entry), self._draw(state, sample))
 
     @property
     def cargoes(self) -> list[Cargo]:
         """The study's cargoes, with uncertain properties at their medians."""
         draws = [self._draw(state, None) for state in self.study.state]
-        return list(dict.fromkeys(self._drawn_cargo(e, draw) for e in self.study.cargo for draw in draws))
+        cases = map(self._case_with, self.study.cargo)
+        return list(dict.fromkeys(self._drawn_cargo(case, draw) for case in cases for draw in draws))
 
     def samples_of(self, batch: int) -> range:
         first = batch % self.batches_each * BATCH_RUNS
@@ -113,8 +114,12 @@ class Design:
                 draw[parameter.table][parameter.name] = float(value)
         return draw
 
-    def _drawn_cargo(self, entry: CargoSource, draw: Draw) -> Cargo:
-        return self._cargo(entry.model_copy(update=draw["cargo"] | {"temperature_c": None}))
+    def _drawn_cargo(self, case: Case, draw: Draw) -> Cargo:
+        return self._cargo(case.cargo_source().model_copy(update=draw["cargo"] | {"temperature_c": None}))
+
+    def _case_with(self, cargo: StudyCargo) -> Case:
+        """Any of the study's cases with this cargo. They all load it alike."""
+        return self._base(*self.combinations[0]._replace(cargo=cargo)[1:-1])
 
     def _base_case(
         self,
@@ -137,7 +142,7 @@ class Design:
     def _run(self, combination: Combination, sample: int | None, first_hour: int) -> Run:
         base, climate = self._base(*combination[1:-1]), combination.climate
         draw = self._draw(combination.state, sample)
-        cargo = self._drawn_cargo(base.cargo, draw)
+        cargo = self._drawn_cargo(base, draw)
         draw["cargo"]["temperature_c"] = climate.cargo_c(
             combination.month,
             changed(self.study.departure, draw.pop("departure", None)),

@@ -15,7 +15,7 @@ from tankersim.units import GALLON, POUND, PSI
 MONTREAL = ROOT / "met_data" / "montreal_monthly.csv"
 
 
-def alone(run, cargo_c, overrides):
+def alone(run, cargo_c, overrides, **keys):
     """A row of the table of runs, as an ordinary case."""
     tables = {
         "days": run["days"],
@@ -27,7 +27,7 @@ def alone(run, cargo_c, overrides):
         "solver": {"grid": "column"},
     }
     drawn = {key: run[key] for key in overrides if not np.isnan(run[key])}
-    return tankersim.summarise(tankersim.simulate(tankersim.make_case(tables, drawn)))
+    return tankersim.summarise(tankersim.simulate(tankersim.make_case(tables | keys, drawn)))
 
 
 def test_a_factor_is_the_statistics_of_ordinary_runs(small):
@@ -50,6 +50,17 @@ def test_a_factor_is_the_statistics_of_ordinary_runs(small):
 
     psia = tankersim.load_cargo("msb").true_vapour_pressure_pa(row.cargo_temperature_c + 273.15) / PSI
     assert (row.ap42, row.ap42_typical) == approx((0.1 * psia * 4.5 * POUND / GALLON, 150))
+
+
+@pytest.mark.parametrize("keys", [{"physics": "conduction"}, {"effects": {"real_solution": False}}])
+def test_the_cargo_follows_the_physics_as_in_a_single_run(small, keys):
+    keys = keys | {"valve": {"type": "open"}}
+    result = run_study(small(samples=2, **keys))
+    (row,) = result.factors.factors
+    for run in result.runs.to_dict("records"):
+        single = alone(run, row.cargo_temperature_c, ["transfer.film_thickness_m"], **keys)
+        assert run["factor_mg_l_week"] == approx(single["factor_mg_l_week"], rel=1e-6)
+        assert run["factor_mg_l_week"] > 0
 
 
 def test_any_numeric_key_can_be_drawn(small):
