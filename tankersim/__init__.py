@@ -1,14 +1,15 @@
 """VOC venting from laden tankers: simulation, emission factors and inventories."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from tankersim.errors import InputError, RunStopped
+from tankersim.lazy import lazy_getattr
 from tankersim.version import __version__
 
 if TYPE_CHECKING:
     from tankersim.cargo import load_cargo
     from tankersim.case import Case, change_case, load_case, make_case
+    from tankersim.comparison import compare, save_comparison
     from tankersim.results.storage import open_result, save_result
     from tankersim.results.summary import events_table, summarise
     from tankersim.simulation import simulate
@@ -16,10 +17,10 @@ if TYPE_CHECKING:
     from tankersim.voyage.steady import steady_state
     from tankersim.weather import load_weather
 
-# Imported on first use, so that the command line starts at once.
 _HOMES = {
     "Case": "case",
     "change_case": "case",
+    "compare": "comparison",
     "events_table": "results.summary",
     "fit_temperature": "temperature.fit",
     "load_cargo": "cargo",
@@ -27,6 +28,7 @@ _HOMES = {
     "load_weather": "weather",
     "make_case": "case",
     "open_result": "results.storage",
+    "save_comparison": "comparison",
     "save_result": "results.storage",
     "simulate": "simulation",
     "steady_state": "voyage.steady",
@@ -39,6 +41,7 @@ __all__ = [
     "RunStopped",
     "__version__",
     "change_case",
+    "compare",
     "events_table",
     "fit_temperature",
     "load_cargo",
@@ -46,17 +49,14 @@ __all__ = [
     "load_weather",
     "make_case",
     "open_result",
+    "save_comparison",
     "save_result",
     "simulate",
     "steady_state",
     "summarise",
 ]
 
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'tankersim' has no attribute '{name}'")
-    return getattr(import_module(f"tankersim.{_HOMES[name]}"), name)
+__getattr__ = lazy_getattr(__name__, _HOMES)
 
 
 def __dir__() -> list[str]:

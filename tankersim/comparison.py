@@ -9,7 +9,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from tankersim.cargo.loading import cargo_source
+from tankersim.cargo import cargo_source
 from tankersim.case import Case, change_case, load_case
 from tankersim.errors import InputError, RunStopped, naming
 from tankersim.results.comparison import ComparedRun, Comparison

@@ -15,6 +15,7 @@ BTU = 1055.05585262
 SHORT_TON = 2000 * POUND
 KNOT = 1852 / HOUR
 RANKINE = 5 / 9
+MG_L_PER_KG_M3 = 1000.0
 
 
 class Unit(NamedTuple):

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import NamedTuple
 
 from chemicals import vapor_pressure, volume
 from chemicals.acentric import LK_omega
@@ -87,29 +87,50 @@ def is_tabulated(cas: str) -> bool:
     return cas in vapor_pressure.Psat_data_Perrys2_8.index and cas in volume.rho_data_Perry_8E_105_l.index
 
 
-def tabulated(name: str, cas: str, formula: str, groups: Mapping[int, float]) -> Component:
-    """A compound from the tables of Perry's Handbook (8th edition) that `chemicals` holds."""
-    *dippr_101, _, critical_k = map(float, _row(vapor_pressure.Psat_data_Perrys2_8, cas))
-    dippr_105 = _row(volume.rho_data_Perry_8E_105_l, cas)[:4]
-    molar_mass = molecular_weight(simple_formula_parser(formula)) / 1e3
-    boiling_k = brenth(lambda t: math.log(EQ101(t, *dippr_101) / ATMOSPHERE), 0.5 * critical_k, critical_k)
+class Curve(NamedTuple):
+    """A compound's vapour pressure by DIPPR equation 101, with the constants that follow from it."""
+
+    dippr_101: tuple[float, ...]
+    freezing_k: float
+    critical_k: float
+    critical_pa: float
+    acentric_factor: float
+
+
+def perrys_curve(cas: str) -> Curve:
+    """From the tables of Perry's Handbook (8th edition) that `chemicals` holds."""
+    *dippr_101, freezing_k, critical_k = map(float, vapor_pressure.Psat_data_Perrys2_8.loc[cas].iloc[1:])
     critical_pa = EQ101(critical_k, *dippr_101)
+    acentric_factor = -1 - math.log10(EQ101(0.7 * critical_k, *dippr_101) / critical_pa)
+    return Curve(tuple(dippr_101), freezing_k, critical_k, critical_pa, acentric_factor)
+
+
+def perrys_liquid_mol_m3(cas: str, temperature_k: float) -> float:
+    return EQ105(temperature_k, *volume.rho_data_Perry_8E_105_l.loc[cas].iloc[1:5])
+
+
+def formula_kg_mol(formula: str) -> float:
+    return molecular_weight(simple_formula_parser(formula)) / 1e3
+
+
+def tabulated(name: str, cas: str, formula: str, groups: Mapping[int, float]) -> Component:
+    dippr_101, _, critical_k, critical_pa, acentric_factor = perrys_curve(cas)
+    molar_mass = formula_kg_mol(formula)
+    boiling_k = brenth(lambda t: math.log(EQ101(t, *dippr_101) / ATMOSPHERE), 0.5 * critical_k, critical_k)
     return Component(
         name=name,
         molar_mass_kg_mol=molar_mass,
-        density_kg_m3=_METHANE_KG_M3 if name == "methane" else EQ105(STANDARD_K, *dippr_105) * molar_mass,
+        density_kg_m3=_METHANE_KG_M3
+        if name == "methane"
+        else perrys_liquid_mol_m3(cas, STANDARD_K) * molar_mass,
         boiling_k=boiling_k,
         critical_k=critical_k,
         critical_pa=critical_pa,
-        acentric_factor=-1 - math.log10(EQ101(0.7 * critical_k, *dippr_101) / critical_pa),
-        boiling_volume_m3_mol=1 / EQ105(boiling_k, *dippr_105),
+        acentric_factor=acentric_factor,
+        boiling_volume_m3_mol=1 / perrys_liquid_mol_m3(cas, boiling_k),
         groups=groups,
-        dippr_101=tuple(dippr_101),
+        dippr_101=dippr_101,
     )
-
-
-def _row(table: Any, cas: str) -> list[float]:
-    return list(table.loc[cas].iloc[1:])
 
 
 def fraction(

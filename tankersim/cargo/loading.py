@@ -1,7 +1,6 @@
 """From a `[cargo]` table, a preset's name or a file to a `Cargo`."""
 
 import zipfile
-from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -22,10 +21,10 @@ from tankersim.cargo.properties import (
 )
 from tankersim.cargo.sample import Sample, is_remainder
 from tankersim.cargo.source import PRESETS, CargoSource, Kind
-from tankersim.errors import InputError, suggest
+from tankersim.errors import InputError, naming, suggest
 from tankersim.files import name_key, read_text, read_toml
 from tankersim.format_versions import check_version
-from tankersim.schema import apply_overrides, validate
+from tankersim.schema import Overrides, apply_overrides, validate
 from tankersim.units import convert
 
 _PENTANES_END_K = 318.0
@@ -38,13 +37,11 @@ def load_cargo(source: CargoSource | str | Path) -> Cargo:
     if source.file is None:
         return _without_file(source.model_copy(update={"temperature_c": None}))
     sample, source = _read(source.file, source)
-    try:
+    with naming(source.file):
         return _finish(sample, source)
-    except InputError as error:
-        raise InputError(f"{source.file}: {error}") from None
 
 
-def cargo_source(name: str | Path, overrides: Iterable[str] = ()) -> CargoSource:
+def cargo_source(name: str | Path, overrides: Overrides = ()) -> CargoSource:
     """The `[cargo]` table that a name stands for, with each `key=value` set."""
     path, key = Path(name), name_key(str(name))
     data: dict[str, Any]

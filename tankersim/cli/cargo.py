@@ -37,7 +37,7 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """A cargo's vapour pressure and vapour."""
-    from tankersim.cargo.loading import cargo_source, load_cargo
+    from tankersim.cargo import cargo_source, load_cargo
 
     settings = [setting.strip().removeprefix("cargo.") for setting in overrides or []]
     options = {"temperature_c": temperature_c, "rvp_kpa": rvp_kpa}

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any, NamedTuple, get_args
 
 from tankersim.ap42 import PRODUCTS, TankCondition, VesselClass
+from tankersim.case.model import State
 from tankersim.errors import InputError, suggest
 from tankersim.files import Table, name_key, read_table
-from tankersim.inventory.factor_file import State
 from tankersim.units import convert, spellings
 
 _REQUIRED = ("port", "date", "vessel", "cargo", "volume_m3", "transit_days")

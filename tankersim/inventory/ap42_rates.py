@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tankersim import ap42
-from tankersim.cargo import PRESETS, Cargo, load_cargo
-from tankersim.cargo.loading import cargo_source
+from tankersim.cargo import PRESETS, Cargo, cargo_source, load_cargo
 from tankersim.constants import ATMOSPHERE
 from tankersim.errors import InputError, suggest
 from tankersim.files import name_key
 from tankersim.inventory.activity import NotCovered, Shipment
-from tankersim.inventory.rates import METHANE_AND_ETHANE, UNSPECIATED, Rate, Remarks, organic_shares
+from tankersim.inventory.rates import Rate, Remarks, organic_shares
+from tankersim.species import METHANE_AND_ETHANE, UNSPECIATED
 
 _SHIPS = {
     "ship",

@@ -2,10 +2,11 @@
 
 import json
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
+from tankersim.case.model import State
 from tankersim.errors import InputError
 from tankersim.files import name_key, read_text, write_json
 from tankersim.format_versions import FORMAT_VERSIONS, check_version
@@ -13,7 +14,6 @@ from tankersim.version import __version__
 
 FILE_NAME = "factors.json"
 
-State = Literal["berth", "anchor", "under_way"]
 Amount = Annotated[float, Field(ge=0)]
 _SUM_TOLERANCE = 1e-3
 

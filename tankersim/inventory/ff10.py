@@ -4,17 +4,18 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from tankersim.inventory.ledger import FORMAT_VERSION, NOT_VOC, Inventory
+from tankersim.inventory.ledger import FORMAT_VERSION, Inventory
 from tankersim.inventory.scc import SHORE_SCC
+from tankersim.species import NOT_VOC
 from tankersim.units import convert
 from tankersim.version import __version__
+from tankersim.weather.clock import MONTH_KEYS
 
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _HEADER = (
     "country_cd,region_cd,tribal_code,census_tract_cd,shape_id,scc,emis_type,poll,ann_value,ann_pct_red,"
     "control_ids,control_measures,current_cost,cumulative_cost,projection_factor,reg_codes,calc_method,"
     "calc_year,date_updated,data_set_id,"
-    + "".join(f"{month}_{what}," for what in ("value", "pctred") for month in _MONTHS)
+    + "".join(f"{month}_{what}," for what in ("value", "pctred") for month in MONTH_KEYS)
     + "comment"
 )
 # Air toxics go by their CAS numbers. They are also part of VOC, as in EPA's own inventories.
@@ -64,7 +65,7 @@ def ff10_files(inventory: Inventory) -> Iterator[tuple[str, str]]:
             tons = source.groupby("month")["tons"].sum()
             record = {"country_cd": country, "region_cd": region, "scc": scc, "poll": poll, "calc_year": year}
             record["ann_value"] = f"{tons.sum():.7g}"
-            for number, month in enumerate(_MONTHS, start=1):
+            for number, month in enumerate(MONTH_KEYS, start=1):
                 record[f"{month}_value"] = f"{tons.get(f'{year}-{number:02}', 0):.7g}"
             lines.append(",".join(str(record.get(name, "")) for name in _HEADER.split(",")))
         yield f"ff10_nonpoint_{str(country).lower().replace(' ', '_')}_{year}.csv", "\n".join(lines) + "\n"

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from tankersim.format_versions import FORMAT_VERSIONS
-from tankersim.inventory.rates import METHANE_AND_ETHANE
+from tankersim.species import NOT_NMVOC, NOT_VOC
 from tankersim.version import __version__
 
 FORMAT_VERSION = FORMAT_VERSIONS["inventory"]
@@ -15,7 +15,6 @@ MARINE_OPERATIONS = ("transit", "loading", "ballasting")
 SHORE_OPERATIONS = ("shore_standing", "shore_working", "shore_other")
 AXES = ["port", "month", "operation", "species"]
 AMOUNTS = ["mass_t", "low_t", "high_t"]
-NOT_VOC = ("methane", "ethane", METHANE_AND_ETHANE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +47,7 @@ class Inventory:
             "shore": ledger[ledger["operation"].isin(SHORE_OPERATIONS)],
             "total": ledger,
             "voc": ledger[~ledger["species"].isin(NOT_VOC)],
-            "nmvoc": ledger[ledger["species"] != "methane"],
+            "nmvoc": ledger[~ledger["species"].isin(NOT_NMVOC)],
         }
         kg = {name: [1e3 * float(part[amount].sum()) for amount in AMOUNTS] for name, part in parts.items()}
         return {

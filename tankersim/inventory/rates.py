@@ -5,9 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from tankersim.inventory.activity import Activity, Shipment
-
-UNSPECIATED = "unspeciated"
-METHANE_AND_ETHANE = "methane_and_ethane"
+from tankersim.species import INORGANIC
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +25,7 @@ class Rate:
 
 
 def organic_shares(masses: Mapping[str, float]) -> dict[str, float]:
-    organics = {name: mass for name, mass in masses.items() if mass > 0 and name != "carbon_dioxide"}
+    organics = {name: mass for name, mass in masses.items() if mass > 0 and name not in INORGANIC}
     total = sum(organics.values())
     return {name: mass / total for name, mass in organics.items()}
 

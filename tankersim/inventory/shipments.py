@@ -17,12 +17,14 @@ from tankersim.inventory.ap42_rates import Ap42Rates, vessel_class
 from tankersim.inventory.derived_rates import DerivedRates
 from tankersim.inventory.factor_file import FactorFile, read_factors
 from tankersim.inventory.ledger import AMOUNTS, AXES, MARINE_OPERATIONS, SHORE_OPERATIONS, Inventory
-from tankersim.inventory.rates import METHANE_AND_ETHANE, UNSPECIATED, Rate, Remarks
+from tankersim.inventory.rates import Rate, Remarks
 from tankersim.inventory.scc import marine_scc
 from tankersim.inventory.sites import PortAndSite, shore_entries
+from tankersim.species import METHANE_AND_ETHANE, UNSPECIATED
+from tankersim.units import MG_L_PER_KG_M3, convert
 
 METHODS = ("ap42", "ap42_typical", "factors")
-_TONNES_PER_MG_L_M3 = 1e-6
+_TONNES_PER_MG_L_M3 = convert(1 / MG_L_PER_KG_M3, "kg", "t")
 _TRACE = ["line", "port", "date", "vessel", "cargo", "operation", "volume_m3", "loss_mg_l", *AMOUNTS, "basis"]
 _SCOPE = {
     "loading": "Each shipment counts as loaded at its port, unless its column loaded says no.",
@@ -144,9 +146,8 @@ class _Books:
         named = (self._lines[shipment.row], shipment.port, shipment.date, shipment.vessel, shipment.cargo)
         self.trace.append((*named, operation, volume_m3, rate.mg_l, *tonnes, rate.basis))
         scc = marine_scc(self.ap42.kind(shipment), vessel_class(shipment))
-        self._profiles[id(rate.species)] = (
-            rate.species
-        )  # shipments share profiles, so there are few to expand
+        # Shipments share profiles, so there are few to expand.
+        self._profiles[id(rate.species)] = rate.species
         self._sums[shipment.port, shipment.date.isoformat()[:7], operation, scc, id(rate.species)] += tonnes
 
     def entries(self) -> Iterator[tuple[Any, ...]]:

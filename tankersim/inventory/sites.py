@@ -24,8 +24,7 @@ def shore_entries(sites: Iterable[PortAndSite], activity: Activity) -> Shore:
     shore = Shore([], [], [])
     seen = set()
     for stated_port, file in sites:
-        from tankersim.shore import load_site, site_losses
-        from tankersim.shore.losses import STANDING, WORKING
+        from tankersim.shore import GROUPS, load_site, site_losses
 
         losses = site_losses(load_site(Path(file)))
         port = _port(stated_port or losses.port, activity, file)
@@ -34,7 +33,7 @@ def shore_entries(sites: Iterable[PortAndSite], activity: Activity) -> Shore:
         seen.add((port, Path(file).resolve()))
         years = sorted({shipment.date.year for shipment in activity.shipments if shipment.port == port})
         standing, working, other = SHORE_OPERATIONS
-        operations = dict.fromkeys(STANDING, standing) | dict.fromkeys(WORKING, working)
+        operations = dict.fromkeys(GROUPS["standing"], standing) | dict.fromkeys(GROUPS["working"], working)
         for (month, kind, species), kg in (
             losses.table().groupby(["month", "kind", "species"])["kg"].sum().items()
         ):

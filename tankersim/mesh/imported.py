@@ -15,8 +15,8 @@ from tankersim.mesh.reading import read_elements
 from tankersim.mesh.topology import connect, find_faces
 
 
-def read_mesh(path: str | Path, length_m: float = 1.0) -> FileMesh:
-    """A section stands for a tank of `length_m`. Nothing is cached, so a file may change between runs."""
+def read_mesh(path: str | Path) -> FileMesh:
+    """A section stands for a tank 1 m long. Nothing is cached, so a file may change between runs."""
     from fipy.meshes.mesh import Mesh
     from fipy.meshes.mesh2D import Mesh2D
 
@@ -34,7 +34,7 @@ def read_mesh(path: str | Path, length_m: float = 1.0) -> FileMesh:
     mesh = (Mesh2D if flat else Mesh)(
         elements.points.T.copy(), corners.T.copy(), topology.cell_faces.T.copy()
     )
-    return FileMesh(mesh, elements.regions, patches, (length_m,) if flat else (), elements=elements)
+    return FileMesh(mesh, elements.regions, patches, (1.0,) if flat else (), elements=elements)
 
 
 def shape_of(geometry: Geometry) -> TankShape:

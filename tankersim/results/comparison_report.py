@@ -16,7 +16,7 @@ from tankersim.results.inputs import assumptions, input_facts
 from tankersim.results.report import Block, Chapter, Facts, Headline, Listing, Picture, Report, Table, number
 from tankersim.results.summary import vented_organics_kg
 from tankersim.results.timeline import WIDTH_IN, mark_time
-from tankersim.voyage.outcome import MG_L_PER_KG_M3
+from tankersim.units import MG_L_PER_KG_M3
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tankersim.format_versions import FORMAT_VERSIONS
+from tankersim.species import NOT_NMVOC, NOT_VOC
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,7 +35,7 @@ def _totals(masses: dict[str, Any], zero: Any = 0.0) -> tuple[Any, Any, Any]:
     def without(*names: str) -> Any:
         return sum((mass for name, mass in masses.items() if name not in names), zero)
 
-    return without(), without("methane", "ethane"), without("methane")
+    return without(), without(*NOT_VOC), without(*NOT_NMVOC)
 
 
 def events_table(result: "xr.Dataset") -> "pd.DataFrame":

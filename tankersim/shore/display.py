@@ -3,9 +3,8 @@
 from typing import NamedTuple
 
 from tankersim.results.report import number
-from tankersim.shore.losses import TankLosses
+from tankersim.shore.losses import GROUPS, TankLosses
 from tankersim.shore.result import SiteLosses
-from tankersim.shore.summary import GROUPS
 
 
 class TextTable(NamedTuple):

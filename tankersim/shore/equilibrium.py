@@ -8,13 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from chemicals.rachford_rice import flash_inner_loop
 
-from tankersim.cargo.components import WATER_KG_M3, fraction_of_molar_mass
-from tankersim.cargo.names import names_remainder
+from tankersim.cargo.chemistry import Chemical, feed_chemicals
 from tankersim.errors import InputError
-from tankersim.shore.chemistry import Chemical, chemical
 from tankersim.shore.climate import Array
 from tankersim.shore.flash_spec import EquilibriumMethod
-from tankersim.shore.stocks import UNSPECIATED
 
 _POLAR = ("water", "methanol", "ethanol")
 _MOSTLY_VAPOUR = 0.5
@@ -42,26 +39,8 @@ class Feed:
         remainder_molar_mass_kg_mol: float | None = None,
         remainder_specific_gravity: float | None = None,
     ) -> "Feed":
-        """Chemicals by name or CAS number, and one heavy remainder named like "C10+"."""
         present = {name: share for name, share in mole_percent.items() if share > 0}
-        heavy = [name for name in present if names_remainder(name)]
-        if len(heavy) > 1:
-            raise InputError(f"The feed has two remainders, {' and '.join(heavy)}. Keep one.")
-        parts = {name: chemical(name) for name in present if name not in heavy}
-        for name in heavy:
-            if not (remainder_molar_mass_kg_mol and remainder_specific_gravity):
-                raise InputError(f"{name} needs remainder_molar_mass_g_mol and remainder_specific_gravity.")
-            density = remainder_specific_gravity * WATER_KG_M3
-            cut = fraction_of_molar_mass(name, remainder_molar_mass_kg_mol, density)
-            parts[name] = Chemical(
-                UNSPECIATED,
-                "",
-                cut.molar_mass_kg_mol,
-                density,
-                cut.critical_k,
-                cut.critical_pa,
-                cut.acentric_factor,
-            )
+        parts = feed_chemicals(list(present), remainder_molar_mass_kg_mol, remainder_specific_gravity)
         total = sum(present.values())
         return cls(tuple(parts), tuple(parts.values()), tuple(present[name] / total for name in parts))
 

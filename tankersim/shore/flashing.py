@@ -7,7 +7,7 @@ from tankersim.shore.climate import Array
 from tankersim.shore.flash_spec import Flash
 from tankersim.shore.gas_oil_ratio import valko_mccain, vasquez_beggs
 from tankersim.shore.service import Service, Workings, throughput_m3
-from tankersim.shore.stocks import UNSPECIATED
+from tankersim.species import UNSPECIATED
 from tankersim.units import BARREL, POUND, RANKINE, convert
 
 
@@ -32,7 +32,7 @@ def _by_correlation(service: Service, spec: Flash) -> tuple[dict[str, Array], Wo
     gas_kg = ratio.mol_m3 * service.throughput_bbl * BARREL * (spec.vapour_molar_mass_kg_mol or 0)
     shares: dict[str, float] = {}
     for name, percent in (spec.vapour_mass_percent or {}).items():
-        from tankersim.shore.chemistry import chemical
+        from tankersim.cargo.chemistry import chemical
 
         species = chemical(name).species
         shares[species] = shares.get(species, 0.0) + percent / 100

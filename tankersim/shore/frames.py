@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from tankersim.shore.climate import MONTH_NAMES
 from tankersim.shore.losses import KINDS
 from tankersim.shore.result import SiteLosses
 from tankersim.shore.symbols import describe
+from tankersim.weather.clock import MONTH_KEYS
 
 
 def frames(result: SiteLosses, workings: bool = False) -> dict[str, pd.DataFrame]:
@@ -81,5 +81,5 @@ def _workings(result: SiteLosses) -> pd.DataFrame:
         for tank in result.tanks
         for symbol, values in tank.workings.items()
     ]
-    months = [MONTH_NAMES[month - 1][:3].lower() for month in result.months]
+    months = [MONTH_KEYS[month - 1] for month in result.months]
     return pd.DataFrame(rows, columns=["tank", "symbol", "unit", "meaning", *months])

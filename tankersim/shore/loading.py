@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from tankersim.constants import ATMOSPHERE, ZERO_CELSIUS
-from tankersim.errors import InputError
+from tankersim.errors import InputError, naming
 from tankersim.examples import locate
 from tankersim.files import read_toml
 from tankersim.schema import Overrides, apply_overrides, validate
@@ -19,6 +19,7 @@ from tankersim.shore.tank import Tank
 from tankersim.shore.tank_table import read_tanks
 from tankersim.shore.temperatures import Method
 from tankersim.weather import Weather, WeatherSource, load_weather, monthly_climate
+from tankersim.weather.figures import LACKS_EXTREMES
 
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
 # Key of [site]: the climate's own name for it, its scale and its offset to SI.
@@ -46,13 +47,11 @@ def load_site(path: str | Path, overrides: Overrides = (), weather: str | Path |
     data = _in_place(apply_overrides(data, overrides, SiteFile), path)
     typed = validate(SiteFile, data, path)
     tanks = [*typed.tank, *tanks, *(read_tanks(typed.tank_table)[0] if typed.tank_table else ())]
-    try:
+    with naming(path):
         if fault := typed.fault_with(tanks):
             raise InputError(fault)
         climate, warnings = _climate(typed, needed=bool(tanks))
         stocks = _stocks(typed, tanks, path.parent)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     return Site(
         name=typed.name or path.stem,
         port=typed.port,
@@ -86,10 +85,8 @@ def _stocks(typed: SiteFile, tanks: list[Tank], folder: Path) -> dict[str, Stock
     stocks: dict[str, Stock] = {}
     for tank in tanks:
         for name in tank.stock:
-            try:
+            with naming(f"Tank {tank.name}"):
                 stocks[name] = stocks.get(name) or find_stock(name, typed.stock, typed.edition, folder)
-            except InputError as error:
-                raise InputError(f"Tank {tank.name}: {error}") from None
     return stocks
 
 
@@ -125,7 +122,7 @@ def _climate(typed: SiteFile, needed: bool) -> tuple[Climate, list[str]]:
 
 
 def _from_weather(source: WeatherSource) -> tuple[Weather, Any, dict[str, Array], list[str]]:
-    # No shore method uses the water, so any temperature will do to keep its warnings away.
+    # No shore method uses the water or single days, so their warnings are kept away.
     weather = load_weather(source.model_copy(update={"water_temperature_c": 15.0}))
     rows = monthly_climate(weather)
     fields = {"insolation_w_m2": "ghi_w_m2"}
@@ -133,7 +130,7 @@ def _from_weather(source: WeatherSource) -> tuple[Weather, Any, dict[str, Array]
         name: np.array([getattr(row, fields.get(name, name)) for row in rows])
         for name, *_ in _CONDITIONS.values()
     }
-    warnings = list(weather.warnings)
+    warnings = [warning for warning in weather.warnings if not warning.endswith(LACKS_EXTREMES)]
     if len(rows) < 12:
         names = ", ".join(MONTH_NAMES[row.month - 1] for row in rows)
         warnings.append(

@@ -7,16 +7,17 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from tankersim.errors import InputError
+from tankersim.errors import naming
 from tankersim.shore.climate import Array, Climate
 from tankersim.shore.fixed_roof import fixed_roof, variable_vapour_space
 from tankersim.shore.flashing import flashing
 from tankersim.shore.floating_roof import floating_roof
 from tankersim.shore.service import Service, Workings
-from tankersim.shore.stocks import INORGANIC, Stock
+from tankersim.shore.stocks import Stock
 from tankersim.shore.tables import Notes
 from tankersim.shore.tank import Tank
 from tankersim.shore.temperatures import Method
+from tankersim.species import INORGANIC
 from tankersim.units import POUND
 
 # `undivided` is the loss by a method that does not tell standing from working.
@@ -30,7 +31,7 @@ KINDS = (
     "flashing",
     "undivided",
 )
-STANDING, WORKING = KINDS[:4], KINDS[4:6]
+GROUPS = {"standing": KINDS[:4], "working": KINDS[4:6], "flashing": ("flashing",)}
 _SYMBOLS = dict(zip(("L_S", "L_R", "L_F", "L_D", "L_W", "L_WD"), KINDS, strict=False))
 
 
@@ -97,13 +98,13 @@ def tank_losses(tank: Tank, stocks: Mapping[str, Stock], climate: Climate, metho
     if unused := tank.unused_keys():
         notes.warnings.append(f"Ignored, as they do not apply to this {tank.type} tank: {', '.join(unused)}.")
     spells = services(tank, stocks, climate, method, notes)
-    try:
+    with naming(f"Tank {tank.name}"):
         worked = [_work(service) for service in spells]
-    except InputError as error:
-        raise InputError(f"Tank {tank.name}: {error}") from None
 
     count = len(climate.months)
     species = _organics(tuple(names for parts, _ in worked for _, names, _ in parts))
+    if not species:
+        notes.warnings.append("Its stock is inorganic, and only losses of organics are estimated.")
     kg = np.zeros((count, len(KINDS), len(species)))
     symbols = {symbol: row for row, symbol in enumerate(_unique(s for _, steps in worked for s in steps))}
     sheet = np.full((len(symbols), count), np.nan)

@@ -8,9 +8,9 @@ from pydantic import Field, model_validator
 
 from tankersim.errors import InputError
 from tankersim.schema import Section
-from tankersim.shore.stocks import UNSPECIATED
 from tankersim.shore.tables import package_data
 from tankersim.shore.tank import Name, NotNegative, Positive
+from tankersim.species import UNSPECIATED
 
 FuelName = Literal["pulp", "ulp", "lp", "avgas", "kerosene", "diesel", "heating_oil", "fuel_oil"]
 _GROUPS = ("lead", "pah")  # no single chemical, so they have no vapour pressure

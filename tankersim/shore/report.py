@@ -6,9 +6,9 @@ from tankersim.plotting import BLUE, GREEN, GREY, ORANGE, canvas, legend_above, 
 from tankersim.results.report import Block, Chapter, Facts, Headline, Picture, Report, Table
 from tankersim.shore.climate import MONTH_NAMES
 from tankersim.shore.display import TextTable, comparison_tables, figure, losses_table, period
+from tankersim.shore.losses import GROUPS
 from tankersim.shore.result import SiteLosses
-from tankersim.shore.stocks import UNSPECIATED
-from tankersim.shore.summary import GROUPS
+from tankersim.species import UNSPECIATED
 from tankersim.units import convert
 
 _TANKS_SHOWN = 100

@@ -17,7 +17,7 @@ from tankersim.shore.emep import ThroughputEstimate, throughput_estimates
 from tankersim.shore.losses import KINDS, TankLosses, tank_losses
 from tankersim.shore.profiles import diurnal_kg
 from tankersim.shore.site import Site
-from tankersim.shore.stocks import UNSPECIATED
+from tankersim.species import UNSPECIATED
 
 if TYPE_CHECKING:
     import pandas as pd

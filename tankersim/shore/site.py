@@ -19,7 +19,7 @@ from tankersim.shore.stocks import Stock
 from tankersim.shore.tables import plain_name
 from tankersim.shore.tank import EachMonth, Edition, Name, Tank
 from tankersim.shore.temperatures import Method
-from tankersim.weather.source import WeatherSource
+from tankersim.weather import WeatherSource
 
 _Air = Annotated[tuple[Annotated[float, Field(ge=-70, le=60)], ...], EachMonth]
 

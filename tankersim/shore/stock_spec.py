@@ -132,7 +132,7 @@ def _own_stock(spec: StockSpec, edition: Edition) -> Stock:
 
 
 def _named_parts(percent: Mapping[str, float]) -> list[Part]:
-    from tankersim.shore.chemistry import chemical
+    from tankersim.cargo.chemistry import chemical
 
     parts = {}  # by identity, so that the site's own figure replaces the NPI's under any spelling
     for name, share in percent.items():
@@ -143,7 +143,7 @@ def _named_parts(percent: Mapping[str, float]) -> list[Part]:
 
 def _mixture(name: str, components: Sequence[Component], density_kg_m3: float | None) -> Stock:
     """Without a density of its own, the volumes of the pure liquids add."""
-    from tankersim.shore.chemistry import chemical
+    from tankersim.cargo.chemistry import chemical
 
     parts, coldest, warmest = [], 0.0, np.inf
     for component in components:

@@ -8,23 +8,11 @@ import numpy as np
 
 from tankersim.errors import InputError
 from tankersim.shore.climate import Array
+from tankersim.species import UNSPECIATED
 from tankersim.units import convert
 
 if TYPE_CHECKING:
     from tankersim.cargo import Cargo
-
-UNSPECIATED = "unspeciated"
-# They count towards the vapour pressure, but are no part of a loss of organics.
-INORGANIC = (
-    "carbon_dioxide",
-    "nitrogen",
-    "hydrogen_sulfide",
-    "water",
-    "oxygen",
-    "hydrogen",
-    "helium",
-    "argon",
-)
 
 Curve = Callable[[Array], Array]
 

@@ -6,11 +6,9 @@ from typing import Any
 
 from tankersim.format_versions import FORMAT_VERSIONS
 from tankersim.shore.controls import MeasureResult
-from tankersim.shore.losses import STANDING, WORKING, TankLosses
+from tankersim.shore.losses import GROUPS, TankLosses
 from tankersim.shore.result import SiteLosses
 from tankersim.version import __version__
-
-GROUPS = {"standing": STANDING, "working": WORKING, "flashing": ("flashing",)}
 
 
 def site_summary(result: SiteLosses, workings: bool = False) -> dict[str, Any]:

@@ -9,14 +9,13 @@ from pydantic import BaseModel
 from tankersim.errors import InputError, suggest
 from tankersim.files import Table, name_key, read_table
 from tankersim.schema import validate
-from tankersim.shore.climate import MONTH_NAMES
 from tankersim.shore.site import Conditions
 from tankersim.shore.tank import Tank
 from tankersim.units import spellings
+from tankersim.weather.clock import MONTH_KEYS
 
 _SITE_KEYS = ("edition", "form", "port", "weather")
 _OTHER_HEADINGS = {"tank": "name", "notes": "note", "comment": "note", "comments": "note", "remarks": "note"}
-_MONTHS = [name[:3].lower() for name in MONTH_NAMES]
 _MONTHLY = ("stock", "throughput_m3", "bulk_temperature_c", "liquid_height_m")
 _BLANK = ("", "-", "n/a", "na")
 _FITTING = "fittings_"
@@ -45,7 +44,7 @@ def read_tanks(path: Path, *, whole_site: bool = False) -> tuple[list[Tank], dic
             raise InputError(f"{path}: two columns give {key}. Keep one.")
         seen.add(key)
         month, _, rest = key.partition("_")
-        if month in _MONTHS and any(rest in spellings(own) for own in _MONTHLY):
+        if month in MONTH_KEYS and any(rest in spellings(own) for own in _MONTHLY):
             monthly.setdefault(rest, {})[month] = _cells(table, position, rest != "stock")
         elif key.startswith(_FITTING):
             for row, count in zip(rows, _cells(table, position, True), strict=True):
@@ -108,13 +107,13 @@ def _add_months(rows: list[dict[str, Any]], key: str, months: dict[str, list[Any
     own = f"monthly_{key}" if key.startswith("throughput") else key
     for index, row in enumerate(rows):
         # A month that is left empty takes the tank's value for the year.
-        values = [months[month][index] if month in months else None for month in _MONTHS]
+        values = [months[month][index] if month in months else None for month in MONTH_KEYS]
         if all(value is None for value in values):
             continue
         values = [row.get(own) if value is None else value for value in values]
         if None in values:
             raise table.error(
-                index, None, f"{_MONTHS[values.index(None)]}_{key} is missing; give all twelve months"
+                index, None, f"{MONTH_KEYS[values.index(None)]}_{key} is missing; give all twelve months"
             )
         row[own] = values
 

@@ -10,6 +10,7 @@ from tankersim.weather.model import TYPICAL_START
 
 YEAR_H = 8760
 LONGEST_H = 100 * 8766
+MONTH_KEYS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 MONTH_STARTS_H = 24 * np.concatenate([[0], np.cumsum(MONTH_DAYS)])
 _EPOCH = datetime(1970, 1, 1)

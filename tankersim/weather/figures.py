@@ -13,6 +13,10 @@ from tankersim.weather.series import Series, interpolated, runs
 from tankersim.weather.sun import sun_path
 
 LONGEST_BRIDGE_DAYS = 2
+LACKS_EXTREMES = (
+    "holds monthly means, so this weather lacks day-to-day extremes: "
+    "the hot days and the falls of the barometer that open a valve most."
+)
 # Assumptions about the usual day: when the air peaks, and how much of the night's fall is over by midnight.
 _PEAK_AFTER_NOON_H = 2
 _FALLEN_BY_MIDNIGHT = 0.72
@@ -43,10 +47,7 @@ def monthly_series(record: Record, site: Site | None) -> Series:
     figures = {key: np.pad(column, margin, "wrap") for key, column in figures.items()}
     padded = _series(record, site, clock.TYPICAL_FIRST_H - 24 * margin, figures)
     year = padded.cut(24 * margin, clock.YEAR_H)
-    warning = (
-        f"{record.path.name} holds monthly means, so this weather lacks day-to-day extremes: "
-        "the hot days and the falls of the barometer that open a valve most."
-    )
+    warning = f"{record.path.name} {LACKS_EXTREMES}"
     warnings = (*year.warnings, warning) if "air_k" in year.values else year.warnings
     return replace(year, typical=True, held_ends=(False, False), warnings=warnings).cut(0, clock.YEAR_H)
 

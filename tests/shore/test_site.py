@@ -232,3 +232,9 @@ def test_a_row_of_totals_is_no_tank(table, losses):
 def test_the_weather_option_replaces_a_typed_climate(cli, losses, site_file):
     expected = losses({}, NO_CLIMATE, weather=str(WEEK)).total_kg
     assert cli("shore", site_file(), "--weather", WEEK, "--json").json["total_kg"] == approx(expected)
+
+
+def test_monthly_weather_is_what_the_methods_ask_for_and_needs_no_warning(losses):
+    found = losses({}, NO_CLIMATE, weather=str(ROOT / "met_data" / "montreal_monthly.csv"))
+    assert found.whole_year
+    assert not [warning for warning in found.warnings if "extremes" in warning]

@@ -46,7 +46,6 @@ _USUAL = (
     "pressure_kpa",
 )
 _SITE_LABELS = ("lat(?:itude)?(?:_deg)?", "lon(?:gitude)?(?:_deg)?", "utc_offset(?:_h)?")
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 
 def _headings(names: Names) -> set[str]:
@@ -166,7 +165,11 @@ def _months(table: Table, source: WeatherSource) -> np.ndarray:
         return table.times("month", source.day_first).month.to_numpy()
     months = []
     for row, text in enumerate(table.texts("month")):
-        month = _MONTHS.index(text[:3].lower()) + 1 if text[:3].lower() in _MONTHS else number(text)
+        month = (
+            clock.MONTH_KEYS.index(text[:3].lower()) + 1
+            if text[:3].lower() in clock.MONTH_KEYS
+            else number(text)
+        )
         if month not in range(1, 13):
             raise table.error(row, "month", "It must be from 1 to 12, or a month's name in English")
         months.append(int(month))
