@@ -130,7 +130,7 @@ def _about_vapour(voyage: Voyage, log: Log, vapour: VapourSystem) -> Iterator[st
         oxygen = (gas[:, voyage.mixture.names.index("oxygen")] / gas.sum(axis=1)).max()
         if oxygen > _MAX_TANK_OXYGEN:
             yield (
-                f"Air drawn in raised the oxygen to {oxygen:.0%}, above the {_MAX_TANK_OXYGEN:.0%} allowed "
+                f"Air drawn in raised the oxygen to {oxygen:.1%}, above the {_MAX_TANK_OXYGEN:.0%} allowed "
                 "in an inerted tank. A crew would top up with inert gas (valve.top_up_kpag)."
             )
 

@@ -41,7 +41,9 @@ def test_the_engines_agree_in_every_cell(overrides):
         assert outcome.energy_balance_error < 1e-6
         assert outcome.mass_balance_error < 1e-9
     assert np.ptp(fields["fast"]) > 5
-    assert np.abs(np.subtract(fields["fast"], fields["fipy"])).max() < 0.05
+    difference = np.abs(np.subtract(fields["fast"], fields["fipy"])).max()
+    print(f"The engines differ by {difference:.4f} K")
+    assert difference < 0.05
 
 
 @pytest.mark.parametrize("grid", ["column", "section"])
@@ -54,6 +56,9 @@ def test_a_year_at_98_percent_closes_its_balances(example, grid):
         "headspace.gas=flue_gas",
     )
     summary = summarise(example(*year, f"solver.grid={grid}"))
+    print(
+        f"Mass closes to {summary['mass_balance_error']:.0e}, energy to {summary['energy_balance_error']:.0e}"
+    )
     assert len(summary["events"]) > 20
     assert summary["intake_kg"] > 0
     assert summary["mass_balance_error"] < 1e-9
@@ -65,10 +70,10 @@ def test_a_year_at_98_percent_closes_its_balances(example, grid):
 def test_column_and_section_agree(example, name):
     busy = ("vessel.fill=0.98", "valve.close_kpa=112")
     column, section = (example(*busy, f"solver.grid={grid}", name=name) for grid in ("column", "section"))
+    swings = [daily_swing(result.surface_temperature) for result in (column, section)]
+    print(f"Swing {swings[0] / swings[1] - 1:.2%}, mass {float(column.factor / section.factor) - 1:.2%}")
     assert section.sizes["event"] >= 20
-    assert daily_swing(column.surface_temperature) == pytest.approx(
-        daily_swing(section.surface_temperature), rel=0.1
-    )
+    assert swings[0] == pytest.approx(swings[1], rel=0.1)
     assert float(column.factor) == pytest.approx(float(section.factor), rel=0.1)
 
 
