@@ -102,7 +102,7 @@ def _check_quotes(cells: list[str], lines: list[str], delimiter: str) -> None:
 def _delimiter(lines: list[str]) -> str:
     filled = list(islice((line for line in lines if line.strip()), _SAMPLE_LINES))
     sample = [line for line in filled if not line.lstrip('" ').startswith("#")] or filled
-    sample = [re.sub(r'"[^"]*"', "", line[:10_000]) for line in sample]
+    sample = [re.sub(r'"[^"]*"', "x", line[:10_000]) for line in sample]
     split = {mark: sum(mark in line.strip(" ") for line in sample) for mark in _DELIMITERS}
     # Tabs that only pad the cells of a comma or semicolon file do not divide it.
     split["\t"] = sum("\t" in re.sub(r"\s*([,;])\s*", r"\1", line) for line in sample) if split["\t"] else 0

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from tankersim.errors import InputError
+from tankersim.files.code_pages import code_page
 
 MAX_FILE_BYTES = 200_000_000
 MAX_TOML_BYTES = 5_000_000
@@ -27,10 +28,6 @@ _NOT_TEXT = {
     b"CDF\x01": "a NetCDF file",
     b"CDF\x02": "a NetCDF file",
 }
-# What Excel writes as "CSV", "CSV (MS-DOS)" and "CSV (Macintosh)" in Western locales.
-_WESTERN_CODE_PAGES = ("cp1252", "cp850", "mac_roman")
-_WESTERN_CHARACTERS = frozenset("àâäáãåæçèéêëíîïñóôöõøœùúûüßÉÎÖÜØ°²³µ±‡–—’“”€\xa0")
-_OTHER_CODE_PAGES = ["cp1251", "cp1253", "cp932", "gbk", "cp949", "cp950"]
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
@@ -62,7 +59,7 @@ def decode(content: bytes, path: Path) -> str:
         if encoding not in (None, "utf-8"):
             damage = f"byte {error.start} is not valid {error.encoding.upper()}"
             raise InputError(f"{path}: {damage}; the file is damaged or cut short.") from None
-        text = _decode_without_mark(content)
+        text = _decode_without_mark(content, path)
     text = text.rstrip("\x00\x1a")
     if "\x00" in text:
         raise InputError(f"{path}: not a text file; it holds zero bytes.")
@@ -80,30 +77,15 @@ def _marked_encoding(content: bytes) -> str | None:
     return None
 
 
-def _decode_without_mark(content: bytes) -> str:
+def _decode_without_mark(content: bytes, path: Path) -> str:
     """UTF-8 with a few bytes pasted in from Windows, or else a legacy code page."""
     text = content.decode("utf-8", errors="surrogateescape")
     stray = re.compile("[\udc80-\udcff]")
-    sample = text[:100_000]
-    if 2 * len(stray.findall(sample)) > len(re.findall(r"[^\x00-\x7f]", sample)):
-        return content.decode(_code_page(content), errors="replace")
+    # A legacy code page's bytes can be valid UTF-8 by chance, so one stray byte spoils its whole word.
+    words = re.findall(r"[^\x00-\x7f]+", text[:100_000])
+    if 2 * sum(len(word) for word in words if stray.search(word)) > sum(map(len, words)):
+        return content.decode(code_page(content, path), errors="replace")
     return stray.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", errors="replace"), text)
-
-
-def _code_page(content: bytes) -> str:
-    """The likeliest legacy code page. Digits and ASCII names read the same in all of them."""
-    sample = content[:100_000]
-    if re.search(rb"[\x80-\xff]{4}", sample):  # whole words outside ASCII: not a Latin script
-        from charset_normalizer import from_bytes
-
-        lines = b"\n".join(line for line in sample.splitlines() if not line.isascii())
-        if best := from_bytes(lines, cp_isolation=_OTHER_CODE_PAGES).best():
-            return best.encoding
-    unusual = bytes(byte for byte in sample if byte > 127)
-    return max(
-        _WESTERN_CODE_PAGES,
-        key=lambda page: sum(c in _WESTERN_CHARACTERS for c in unusual.decode(page, errors="replace")),
-    )
 
 
 def read_text(path: Path | str) -> str:

@@ -51,6 +51,13 @@ SAVED_AS = {
     "cr": CLEAN.replace("\n", "\r"),
     "no last newline": CLEAN.strip(),
     "tabs": CLEAN.replace(",", "\t"),
+    **{
+        f"every cell quoted, with {mark!r}": "".join(
+            '"' + row.replace(",", f'"{mark}"') + '"\n' for row in CLEAN.split()
+        )
+        for mark in "\t,;| "
+    },
+    "a rule of dashes": ("# ————————\n" + CLEAN).encode("cp1252"),
     "spaces": CLEAN.replace(",", "   "),
     "spaces and decimal commas": CLEAN.replace(",", "  ").replace(".", ","),
     "padded": CLEAN.replace(",", " ,\t "),
@@ -178,6 +185,36 @@ def test_a_format_without_names_takes_given_ones(table):
 def test_cyrillic_code_page(table):
     name = "Новороссийский морской торговый порт"
     assert table(f"port;x\n{name};1\n".encode("cp1251")).texts("port") == [name]
+
+
+PORTS = {
+    "gbk": "上海 宁波舟山 青岛 大连 天津 广州 深圳 湛江 秦皇岛 北海 海口",
+    "cp949": "부산 울산 인천 여수광양 평택당진 대산 포항 목포 군산",
+    "cp932": "東京 千葉 名古屋 四日市 川崎 鹿島 ターミナル",
+    "cp950": "高雄港 基隆港 臺中港 花蓮港 麥寮工業港",
+    "cp1251": "Москва Приморск Находка ТУАПСЕ Усть-Луга",
+}
+
+
+@pytest.mark.parametrize("page", PORTS)
+def test_a_list_of_names_shows_its_code_page(table, page):
+    names = PORTS[page].split()
+    assert table(("port;x\n" + "".join(f"{name};1\n" for name in names)).encode(page)).texts("port") == names
+
+
+@pytest.mark.parametrize(
+    ("page", "name"), [(page, name) for page in ("gbk", "cp949") for name in PORTS[page].split()]
+)
+def test_one_name_is_read_rightly_or_refused_but_never_garbled(table, page, name):
+    try:
+        assert table(f"port;x\n{name};1\n".encode(page)).texts("port") == [name]
+    except InputError as error:
+        assert "encoding is unclear" in str(error) and "UTF-8" in str(error)
+
+
+def test_bytes_that_are_both_chinese_and_korean_are_refused(table):
+    with pytest.raises(InputError, match="could be Korean, or Chinese"):
+        table("port;x\n大连;1\n".encode("gbk"))
 
 
 @pytest.mark.parametrize("limit", ["MAX_ROWS", "MAX_CELLS"])
