@@ -20,6 +20,7 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072b2", "#e69f00", "#009e73", "#d55e0
 INK, GREY, PALE = "#1c2530", "#66707c", "#e3e7eb"
 PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK)
 DPI = 110
+LONGEST_HOURLY_H = 45 * 24  # a longer series is drawn by the day
 SIGNATURE = "Made by tankersim"  # near the start of each picture and page
 
 _STYLE: dict[str, Any] = {
@@ -82,3 +83,11 @@ def shorten(text: str, length: int) -> str:
     """A name on one line, with its middle cut out if it would overrun its place."""
     text = " ".join(text.split())
     return text if len(text) <= length else f"{text[: length // 2]}…{text[1 + length // 2 - length :]}"
+
+
+def plot_by_day(axes: "Axes", noons: Any, hourly: Any, **style: Any) -> None:
+    """Each day's mean as a line, within a band of its range. `noons` has a place for each whole day."""
+    days = hourly[: 24 * len(noons)].reshape(-1, 24)
+    axes.fill_between(noons, days.min(axis=1), days.max(axis=1), color=style["color"], alpha=0.15, lw=0)
+    style["lw"] = 1.1
+    axes.plot(noons, days.mean(axis=1), **style)

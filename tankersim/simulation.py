@@ -24,8 +24,10 @@ def simulate(
 ) -> xr.Dataset:
     """Run a case. Nothing is written; `save_result` does that.
 
-    `weather` and `cargo` stand in for the case's own. `progress(hours_done, hours)` is called now and
-    then, and `on_field(hour, kelvin)` with the first tank's cells every `output.field_every_h`.
+    `weather` and `cargo` stand in for the case's own, and the result says so.
+    `progress(hours_done, hours)` is called now and then, and `on_field(hour, kelvin)` with the first
+    tank's cells every `output.field_every_h`.
     """
     voyage = plan_voyage(case, weather=weather, cargo=cargo)
-    return build_dataset(run_voyage(voyage, progress=progress, on_field=on_field))
+    replaced = [name for name, given in (("weather", weather), ("cargo", cargo)) if given is not None]
+    return build_dataset(run_voyage(voyage, progress=progress, on_field=on_field), replaced)

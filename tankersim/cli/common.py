@@ -11,6 +11,7 @@ from typing import Annotated, Any
 import typer
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+CaseName = Annotated[str, typer.Argument(metavar="CASE", help="A case file, or a bundled example's name.")]
 OutFolder = Annotated[
     Path | None, typer.Option("--out", metavar="DIR", help="Where files go. Default: results/NAME.")
 ]

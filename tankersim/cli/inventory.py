@@ -64,17 +64,19 @@ def _site(text: str) -> tuple[str | None, Path]:
 
 
 def _print(summary: dict[str, Any]) -> None:
+    from tankersim.results.report import Table
+    from tankersim.results.text import table_text
+
     count = summary["shipments"]
     print(f"{count:,} shipment{'s' * (count != 1)}, method {summary['method']}\n")
     labels = {name: name.partition("_")[0].capitalize() for name in summary["operations"]}
     rows = {label.lower(): label for label in labels.values()}
-    rows |= {"total": "All organics", "nmvoc": "  NMVOC", "voc": "  VOC"}
-    width = max(map(len, [*rows.values(), *summary["by_port_kg"]]))
-    print(f"{'':{width}} {'tonnes':>12} {'low':>12} {'high':>12}")
-    for name, label in rows.items():
-        amounts = (summary[f"{name}_kg"], *summary["ranges_kg"][name])
-        print(f"{label:{width}}", *(f"{kg / 1e3:12,.3f}" for kg in amounts))
-    print()
-    for port, kg in summary["by_port_kg"].items():
-        print(f"{port:{width}} {kg / 1e3:12,.3f}")
-    print("\nBasis:", *summary["basis"], sep="\n- ")
+    rows |= {"total": "All organics", "nmvoc": "of which NMVOC", "voc": "of which VOC"}
+    amounts = [(label, summary[f"{name}_kg"], *summary["ranges_kg"][name]) for name, label in rows.items()]
+    for columns, lines in [
+        (["", "tonnes", "low", "high"], amounts),
+        (["Port", "tonnes"], summary["by_port_kg"].items()),
+    ]:
+        cells = [[label, *(f"{kg / 1e3:,.3f}" for kg in masses)] for label, *masses in lines]
+        print(table_text(Table(columns, cells)), end="\n\n")
+    print("Basis:", *summary["basis"], sep="\n- ")

@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
-from tankersim.cli.common import AsJson, Overrides, output_folder, print_json, print_warnings
+from tankersim.cli.common import AsJson, CaseName, Overrides, output_folder, print_json, print_warnings
 
 
 def command(
-    source: Annotated[str, typer.Argument(metavar="CASE", help="A case file, or a bundled example's name.")],
+    source: CaseName,
     out: Annotated[
         Path | None,
         typer.Option("--out", metavar="DIR", help="Where it goes. Default: results/NAME/openfoam."),

@@ -1,14 +1,11 @@
 """`tankersim shore`"""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from tankersim.cli.common import AsJson, OutFolder, Overrides, output_folder, print_json, print_warnings
-
-if TYPE_CHECKING:
-    from tankersim.shore.display import TextTable
 
 _TANKS_SHOWN = 30
 _WARNINGS_SHOWN = 20
@@ -28,6 +25,7 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Losses from storage tanks ashore, and what would cut them."""
+    from tankersim.results.text import table_text
     from tankersim.shore import load_site, site_losses, site_summary, write_site_results
     from tankersim.shore.display import comparison_tables, losses_table
 
@@ -45,20 +43,6 @@ def command(
         print_json(site_summary(result, workings))
         return
     print(result.name)
-    for table in [losses_table(result, _TANKS_SHOWN), *comparison_tables(result)]:
-        _print_table(table)
+    for title, table in [losses_table(result, _TANKS_SHOWN), *comparison_tables(result)]:
+        print(f"\n{title}\n{table_text(table)}")
     print(f"\nWrote to {folder}: {', '.join(file.name for file in files)}")
-
-
-def _print_table(table: "TextTable") -> None:
-    widths = [max(map(len, column)) for column in zip(*table.rows, strict=True)]
-    aligns = [str.ljust if column < table.texts else str.rjust for column in range(len(widths))]
-    print(f"\n{table.title}")
-    for row in table.rows:
-        print(
-            "  ".join(
-                align(cell, width) for align, cell, width in zip(aligns, row, widths, strict=True)
-            ).rstrip()
-        )
-    if table.note:
-        print(table.note)

@@ -1,6 +1,7 @@
 """A run as an xarray dataset, after the CF conventions. docs/results.md lists what it holds."""
 
 import json
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,15 @@ from tankersim.vapour.records import Cause
 from tankersim.version import __version__
 from tankersim.voyage import Outcome, Voyage
 from tankersim.weather.model import TYPICAL_START
+
+_REPLACED_NOTE = "# The {0} was replaced from Python, so the run did not use the one that this case names.\n"
+_TANK_SIZES = {
+    "length": "length of the tank",
+    "width": "width of the tank, with its gap",
+    "height": "height of the deck above the keel",
+    "gap": "width of the air gap; from a mesh file, its mean",
+    "draft": "height of the waterline above the keel",
+}
 
 Variables = dict[str, xr.Variable]
 
@@ -35,9 +45,10 @@ def _flag(dims: str, values: Any, meanings: list[str], long_name: str) -> xr.Var
     )
 
 
-def build_dataset(outcome: Outcome) -> xr.Dataset:
+def build_dataset(outcome: Outcome, replaced: Sequence[str] = ()) -> xr.Dataset:
+    """`replaced` names the tables of the case for which the caller gave objects of its own."""
     voyage = outcome.voyage
-    parts = (_temperatures, _pressures, _species, _events, _weather, _legs, _field, _totals)
+    parts = (_temperatures, _pressures, _species, _events, _weather, _legs, _shapes, _field, _totals)
     variables = {name: variable for part in parts for name, variable in part(outcome).items()}
     coordinates = _time(voyage) | {
         "species": _label("species", voyage.mixture.names, "chemical species"),
@@ -46,7 +57,7 @@ def build_dataset(outcome: Outcome) -> xr.Dataset:
     if "plane_temperature" in variables:
         heights = list(voyage.case.output.planes_m)
         coordinates["plane"] = _quantity("plane", heights, "m", "height of the plane above the keel")
-    return xr.Dataset(variables, coordinates, _attributes(outcome))
+    return xr.Dataset(variables, coordinates, _attributes(outcome, replaced))
 
 
 def _time(voyage: Voyage) -> Variables:
@@ -206,6 +217,18 @@ def _legs(outcome: Outcome) -> Variables:
     }
 
 
+def _shapes(outcome: Outcome) -> Variables:
+    shapes = [tank.shape for tank in outcome.voyage.tanks]
+    variables = {
+        f"tank_{name}": _quantity(
+            "tank", [float(getattr(shape, f"{name}_m")) for shape in shapes], "m", meaning
+        )
+        for name, meaning in _TANK_SIZES.items()
+    }
+    fills = [shape.fill for shape in shapes]
+    return variables | {"tank_fill": _quantity("tank", fills, "1", "share of the tank filled at departure")}
+
+
 def _field(outcome: Outcome) -> Variables:
     if outcome.voyage.weather is None:
         return {}
@@ -268,7 +291,7 @@ def _totals(outcome: Outcome) -> Variables:
     return variables
 
 
-def _attributes(outcome: Outcome) -> dict[str, Any]:
+def _attributes(outcome: Outcome, replaced: Sequence[str]) -> dict[str, Any]:
     voyage, weather = outcome.voyage, outcome.voyage.weather
     attributes = {
         "Conventions": "CF-1.8",
@@ -278,11 +301,12 @@ def _attributes(outcome: Outcome) -> dict[str, Any]:
         "references": "Hu et al. 2020, doi:10.1080/19942060.2020.1728386",
         "tankersim_version": __version__,
         "format_version": np.int32(FORMAT_VERSIONS["result"]),
-        "case": case_to_toml(voyage.case),
+        "case": "".join(map(_REPLACED_NOTE.format, replaced)) + case_to_toml(voyage.case),
         "cargo": voyage.cargo.name,
         "cargo_basis": voyage.cargo.basis,
         "effects": " ".join(name for name, on in voyage.terms._asdict().items() if on),
         "warnings": json.dumps(outcome.warnings, ensure_ascii=False),
         "solve_s": outcome.solve_s,
     }
+    attributes |= {"replaced": " ".join(replaced)} if replaced else {}
     return attributes | ({"departure_local_standard_time": weather.start.isoformat()} if weather else {})

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tankersim.constants import ZERO_CELSIUS
+from tankersim.mesh.borders import region_borders
 from tankersim.plotting import BLUE, GREY, canvas, shorten, to_png
 from tankersim.results.report import Picture
 from tankersim.results.timeline import WIDTH_IN, add_title
@@ -21,6 +22,8 @@ _BOTTOM, _HEIGHT = 0.125, 0.68
 
 
 def plot_field(result: "xr.Dataset") -> Picture:
+    from matplotlib.collections import LineCollection
+
     x, z = result.field_x.values, result.field_z.values
     celsius = result.field_temperature.values - ZERO_CELSIUS
     regions = np.array(result.field_region.flag_meanings.split())[result.field_region.values]
@@ -49,7 +52,8 @@ def plot_field(result: "xr.Dataset") -> Picture:
         _paint(whole, x, z, celsius)
         whole.set(xlim=(x.min(), x.max()), ylim=(z.min(), z.max()), title="Whole tank")
         whole.set_ylabel("Height above the keel, m")
-        whole.plot(*_borders(x, z, result.field_region.values), color="white", lw=0.8)
+        borders = region_borders(np.stack([x, z], axis=-1), result.field_region.values)
+        whole.add_collection(LineCollection(list(borders), color="white", lw=0.8), autolim=False)
 
         _paint(zoom, x[top], 100 * depth[top], celsius[top])
         zoom.set(xlim=walls, ylim=(100 * deepest, 0), title=f"Top {100 * deepest:.0f} cm of cargo")
@@ -64,17 +68,6 @@ def plot_field(result: "xr.Dataset") -> Picture:
         profile.tick_params(labelleft=False)
         caption = f"{when}. White lines part cargo, headspace and air gap. Each map has its own colour scale."
         return Picture(to_png(figure), caption)
-
-
-def _borders(x: np.ndarray, z: np.ndarray, regions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The edges that cells of two regions share, as one broken line."""
-    starts = x + 1j * z
-    ends = np.roll(starts, 1, axis=1).ravel()
-    middles, owners = np.round(starts.ravel() + ends, 7), np.repeat(regions, x.shape[1])
-    order = np.argsort(middles)
-    edges = order[1:][(np.diff(middles[order]) == 0) & (np.diff(owners[order]) != 0)]
-    line = np.column_stack([starts.ravel()[edges], ends[edges], np.full(len(edges), np.nan)]).ravel()
-    return line.real, line.imag
 
 
 def _layer_m(depths: np.ndarray, celsius: np.ndarray) -> float:

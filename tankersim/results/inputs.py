@@ -12,6 +12,7 @@ from tankersim.units import KNOT
 if TYPE_CHECKING:
     import xarray as xr
 
+_SHAPE = ("length", "width", "height", "gap", "draft", "fill")
 _SETTINGS = {
     "open": "opens at",
     "close": "closes at",
@@ -27,15 +28,20 @@ def case_of(result: "xr.Dataset") -> Case:
     return make_case(tomllib.loads(result.attrs["case"]))
 
 
+def _replaced(result: "xr.Dataset") -> list[str]:
+    return result.attrs.get("replaced", "").split()
+
+
 def input_facts(result: "xr.Dataset", case: Case) -> dict[str, str]:
     loaded_c = result.bulk_temperature.values[0] - ZERO_CELSIUS
     grid = case.solver.grid if isinstance(case.solver.grid, str) else case.solver.grid.name
     film, mixing = film_and_mixing(result)
     heat = f"{grid} grid, {int(result.cells):,} cells, {case.solver.engine} engine, " * bool(result.cells)
     legs = ", ".join(dict.fromkeys(result.leg_name.values))
+    cargo = result.attrs["cargo"] + " (given from Python)" * ("cargo" in _replaced(result))
     return {
         "Vessel": _vessel(result, case),
-        "Cargo": f"{result.attrs['cargo']}, {number(float(result.cargo_volume))} m³ at {loaded_c:.1f} °C",
+        "Cargo": f"{cargo}, {number(float(result.cargo_volume))} m³ at {loaded_c:.1f} °C",
         "Headspace": (
             f"{number(float(result.headspace_volume))} m³ of {case.headspace.gas.replace('_', ' ')} at "
             f"{result.pressure.values[0] / 1e3:.1f} kPa, {case.headspace.saturation:.0%} saturated"
@@ -60,12 +66,15 @@ def _vessel(result: "xr.Dataset", case: Case) -> str:
 def _weather(result: "xr.Dataset", case: Case) -> str:
     if "air_temperature" not in result:
         return "none: the temperatures are prescribed"
-    sources = [case.weather, *(leg.weather for leg in case.leg)]
-    files = dict.fromkeys(file.name for source in sources if source for file in source.files)
+    given = "weather" in _replaced(result)
+    sources = [None if given else case.weather, *(leg.weather for leg in case.leg)]
+    files = ["given from Python"] * given + [
+        file.name for source in sources if source for file in source.files
+    ]
     air, water = (result[f"{name}_temperature"].values - ZERO_CELSIUS for name in ("air", "water"))
     start = result.attrs["departure_local_standard_time"][:16].replace("T", " ")
     return (
-        f"{', '.join(files) or 'given'}, from {start} local standard time. Air {air.min():.1f} to "
+        f"{', '.join(dict.fromkeys(files))}, from {start} local standard time. Air {air.min():.1f} to "
         f"{air.max():.1f} °C; means: water {water.mean():.1f} °C, "
         f"wind {result.wind_speed.values.mean():.1f} m/s, sun {result.insolation.values[:-1].mean():.0f} W/m²"
     )
@@ -101,16 +110,15 @@ def _measures(case: Case) -> str:
 
 def input_tables(result: "xr.Dataset", case: Case) -> list[Block]:
     tanks: list[tuple[Cell, ...]] = []
-    for tank in case.tanks():
-        shape = tank.shape
-        size = " × ".join(f"{size:.4g}" for size in (shape.length_m, shape.width_m, shape.height_m))
-        figures = (
-            f"{value:.4g}" for value in (shape.gap_m, shape.draft_m, 100 * shape.fill, tank.absorptance)
+    from_file = not isinstance(case.solver.grid, str)
+    for place, tank in enumerate(case.tanks()):
+        length, width, height, gap, draft, fill = (result[f"tank_{name}"].values[place] for name in _SHAPE)
+        size = " × ".join(f"{size:.4g}" for size in (length, width, height))
+        figures = (f"{value:.4g}" for value in (gap, draft, 100 * fill, tank.absorptance))
+        tanks.append(
+            (tank.name, tank.count, "as meshed" if from_file else tank.shape.position, size, *figures)
         )
-        tanks.append((tank.name, tank.count, shape.position, size, *figures))
     columns = ["Tank", "Count", "Position", "L × W × H, m", "Gap, m", "Draft, m", "Fill, %", "Absorptance"]
-    if not isinstance(case.solver.grid, str):  # the mesh file gives the shape
-        columns, tanks = [*columns[:2], columns[-1]], [(*row[:2], row[-1]) for row in tanks]
     settings = zip(
         result.leg_start.values,
         result.leg_speed.values / KNOT,

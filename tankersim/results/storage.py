@@ -46,18 +46,25 @@ def result_directory(folder: str | Path) -> Iterator[Path]:
 
 def _outdated(folder: Path, staging: Path) -> list[Path]:
     pages = [folder / name for name in _PAGES if not (staging / name).exists() and _is_signed(folder / name)]
-    dropped = _field_patterns(folder) - _field_patterns(staging)
-    return pages + [file for pattern in dropped for file in folder.glob(pattern)]
+    earlier, asked = _field_patterns(folder), _field_patterns(staging)
+    # From Python, fields go straight into the folder. What is asked for but not staged is such a run's own.
+    dated = [pattern for pattern in earlier if pattern not in asked or any(staging.glob(pattern))]
+    fields = [file for pattern in dated for file in folder.glob(pattern)]
+    return pages + [file for file in fields if not (staging / file.relative_to(folder)).exists()]
 
 
 def _field_patterns(folder: Path) -> set[str]:
-    """The files of `tankersim.cfd.field_output` that the result in this folder asked for."""
+    """The files of `tankersim.cfd.field_output` that belong to the result in this folder."""
     try:
         with netCDF4.Dataset(folder / "result.nc") as stored:
-            output = tomllib.loads(stored.case)["output"]
-    except (OSError, AttributeError, KeyError, ValueError):
+            case = tomllib.loads(stored.case)
+    except (OSError, AttributeError, ValueError):
         return set()
-    return {*_FIELD_FILES.get(output.get("fields"), ()), *["animation.gif"] * output.get("animation", False)}
+    output = {} if "temperature" in case else case.get("output", {})  # prescribed, so there is no field
+    return {
+        *_FIELD_FILES.get(output.get("fields", ""), ()),
+        *["animation.gif"] * output.get("animation", False),
+    }
 
 
 def _is_signed(file: Path) -> bool:

@@ -1,41 +1,18 @@
-"""Results as plain text."""
+"""What `tankersim run` and `tankersim compare` print."""
 
-import textwrap
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from tankersim.results import comparison, findings
-from tankersim.results.report import Table, number
+from tankersim.results.report import number
+from tankersim.results.text import paragraph, table_text
 
 if TYPE_CHECKING:
     import xarray as xr
 
-_WIDTH = 100
 _EVENTS_LISTED = 8
 _SPECIES_LISTED = 5
-
-
-def paragraph(text: str, label: str = "") -> str:
-    return textwrap.fill(
-        text, _WIDTH, initial_indent=label, subsequent_indent=" " * len(label), break_on_hyphens=False
-    )
-
-
-def table_text(table: Table) -> str:
-    """Aligned columns. A last column of words wraps within itself."""
-    rows = [[" ".join(text.split()) for text in row] for row in [table.columns, *table.texts()]]
-    widths, numeric = [max(map(len, column)) for column in zip(*rows, strict=True)], table.numeric()
-    lines = []
-    for row in rows:
-        *cells, last = (
-            text.rjust(width) if right else text.ljust(width)
-            for text, width, right in zip(row, widths, numeric, strict=True)
-        )
-        start = "".join(f"{cell}  " for cell in cells)
-        fits = numeric[-1] or not last.strip() or len(start) > 0.7 * _WIDTH
-        lines.append((start + last).rstrip() if fits else paragraph(last, start))
-    return "\n".join(lines + [paragraph(table.caption)] * bool(table.caption))
 
 
 def files_text(folder: Path, names: Iterable[str]) -> str:

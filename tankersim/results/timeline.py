@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tankersim.plotting import GREY, PALE, shorten
+from tankersim.plotting import GREY, LONGEST_HOURLY_H, PALE, plot_by_day, shorten
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -14,7 +14,6 @@ if TYPE_CHECKING:
 WIDTH_IN = 8.6
 _LEFT_IN, _RIGHT_IN, _BOTTOM_IN, _GAP_IN, _TOP_IN = 0.8, 0.25, 0.52, 0.22, 0.68
 _LONGEST_IN_HOURS_H = 10 * 24
-_LONGEST_HOURLY_H = 45 * 24
 _MOST_LEGS_MARKED = 30
 _LETTERS_ACROSS = 100
 
@@ -46,7 +45,7 @@ class Timeline:
     def __init__(self, result: "xr.Dataset", panels: dict[str, float]) -> None:
         self.result, self.panels = result, panels
         self.hours = result.time_h.values
-        self.daily = self.hours[-1] > _LONGEST_HOURLY_H
+        self.daily = self.hours[-1] > LONGEST_HOURLY_H
         self.height_in = _TOP_IN + sum(panels.values()) + _GAP_IN * (len(panels) - 1) + _BOTTOM_IN
 
     def lay_out(self, figure: "Figure") -> list["Axes"]:
@@ -85,11 +84,7 @@ class Timeline:
 
     def line(self, axes: "Axes", values: np.ndarray, shift_h: float = 0, **style: Any) -> None:
         """Hour by hour or, on a long voyage, each day's mean within its range."""
-        if not self.daily:
+        if self.daily:
+            plot_by_day(axes, 24 * np.arange((len(values) - 1) // 24) + 12, values, **style)
+        else:
             axes.plot(self.hours + shift_h, values, **style)
-            return
-        days = values[: (len(values) - 1) // 24 * 24].reshape(-1, 24)
-        noons = 24 * np.arange(len(days)) + 12
-        axes.fill_between(noons, days.min(axis=1), days.max(axis=1), color=style["color"], alpha=0.15, lw=0)
-        style["lw"] = 1.1
-        axes.plot(noons, days.mean(axis=1), **style)

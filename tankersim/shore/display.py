@@ -2,18 +2,19 @@
 
 from typing import NamedTuple
 
-from tankersim.results.report import number
+from tankersim.results.report import Table, number
 from tankersim.shore.losses import GROUPS, TankLosses
 from tankersim.shore.result import SiteLosses
 
 
-class TextTable(NamedTuple):
-    """The first row is the header. The first `texts` columns hold words and the rest figures."""
-
+class Titled(NamedTuple):
     title: str
-    rows: list[list[str]]
-    texts: int
-    note: str = ""
+    table: Table
+
+
+def _titled(title: str, rows: list[list[str]], note: str) -> Titled:
+    """The first row is the header."""
+    return Titled(title, Table(rows[0], rows[1:], note))
 
 
 def figure(value: float | None) -> str:
@@ -25,7 +26,7 @@ def period(result: SiteLosses) -> str:
     return "a year" if result.whole_year else f"in {climate.name_months(climate.months > 0)}"
 
 
-def losses_table(result: SiteLosses, most: int) -> TextTable:
+def losses_table(result: SiteLosses, most: int) -> Titled:
     def figures(losses: SiteLosses | TankLosses) -> list[str]:
         kg = losses.kind_kg()
         parts = [None if kg["undivided"] else sum(kg[kind] for kind in kinds) for kinds in GROUPS.values()]
@@ -40,16 +41,16 @@ def losses_table(result: SiteLosses, most: int) -> TextTable:
     rows = [["tank", "stock", "method", *GROUPS, "total"]]
     rows += [[tank.name, tank.stock, tank.method, *figures(tank)] for tank in tanks]
     rows += [["whole site", "", "", *figures(result)]]
-    return TextTable(f"Organics lost, in kg {period(result)}", rows, 3, " ".join(notes))
+    return _titled(f"Organics lost, in kg {period(result)}", rows, " ".join(notes))
 
 
-def comparison_tables(result: SiteLosses) -> list[TextTable]:
+def comparison_tables(result: SiteLosses) -> list[Titled]:
     """Those that the site asks for."""
     tables = [_measures(result), _blankets(result), _thresholds(result), _emep(result)]
-    return [table for table in tables if len(table.rows) > 1]
+    return [titled for titled in tables if titled.table.rows]
 
 
-def _measures(result: SiteLosses) -> TextTable:
+def _measures(result: SiteLosses) -> Titled:
     rows = [
         [
             "measure",
@@ -77,10 +78,10 @@ def _measures(result: SiteLosses) -> TextTable:
         for m in result.measures
     ]
     note = "A computed cut comes from working AP-42 again. An assumed one is an efficiency that was given."
-    return TextTable(f"Measures, against {figure(result.total_kg)} kg {period(result)}", rows, 2, note)
+    return _titled(f"Measures, against {figure(result.total_kg)} kg {period(result)}", rows, note)
 
 
-def _blankets(result: SiteLosses, most: int = 30) -> TextTable:
+def _blankets(result: SiteLosses, most: int = 30) -> Titled:
     blankets = [("as built", blanket) for blanket in result.blankets]
     blankets += [(measure.name, blanket) for measure in result.measures for blanket in measure.blankets]
     rows = [["tank", "measure", f"N2, Nm³ {period(result)}", "peak in, Nm³/h", "peak out, Nm³/h"]]
@@ -88,26 +89,22 @@ def _blankets(result: SiteLosses, most: int = 30) -> TextTable:
     note = "The peaks are API 2000's, for sizing valves." + " blankets.csv has the rest." * (
         len(blankets) > most
     )
-    return TextTable("Nitrogen blankets", rows, 2, note)
+    return _titled("Nitrogen blankets", rows, note)
 
 
-def _thresholds(result: SiteLosses) -> TextTable:
+def _thresholds(result: SiteLosses) -> Titled:
     rows = [["category", "subject", "triggered", "unit", "amount", "threshold"]]
     rows += [
         [t.category, t.subject, "yes" if t.triggered else "no", t.unit, figure(t.amount), f"{t.limit:,g}"]
         for t in result.npi_thresholds
     ]
-    return TextTable(
-        "NPI reporting thresholds", rows, 4, "Energy use can also trigger 2b, and is not tested."
-    )
+    return _titled("NPI reporting thresholds", rows, "Energy use can also trigger 2b, and is not tested.")
 
 
-def _emep(result: SiteLosses) -> TextTable:
+def _emep(result: SiteLosses) -> Titled:
     rows = [["factor", "describes", "quality", "g/kg", "NMVOC, kg a year"]]
     rows += [
         [e.factor + " (chosen)" * e.chosen, e.description, e.quality, f"{e.g_kg:g}", figure(e.nmvoc_kg_yr)]
         for e in result.emep
     ]
-    return TextTable(
-        "EMEP estimates from the crude fed", rows, 3, "They are never added to the losses of tanks."
-    )
+    return _titled("EMEP estimates from the crude fed", rows, "They are never added to the losses of tanks.")

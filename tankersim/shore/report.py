@@ -1,11 +1,13 @@
 """A site's result as one HTML page."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from tankersim.plotting import BLUE, GREEN, GREY, ORANGE, canvas, legend_above, to_png
 from tankersim.results.report import Block, Chapter, Facts, Headline, Picture, Report, Table
 from tankersim.shore.climate import MONTH_NAMES
-from tankersim.shore.display import TextTable, comparison_tables, figure, losses_table, period
+from tankersim.shore.display import comparison_tables, figure, losses_table, period
 from tankersim.shore.losses import GROUPS
 from tankersim.shore.result import SiteLosses
 from tankersim.species import UNSPECIATED
@@ -31,10 +33,11 @@ def site_report(result: SiteLosses) -> Report:
     groups = {group: sum(by_kind[kind] for kind in kinds) for group, kinds in GROUPS.items()}
     headlines = [("All losses", total), *((group.capitalize(), kg) for group, kg in groups.items() if kg)]
     species = [[name, figure(kg), f"{kg / total:.2%}"] for name, kg in result.species_kg().items() if kg]
+    heading, losses = losses_table(result, _TANKS_SHOWN)
     chapters = [
-        Chapter("Tanks", [_table(losses_table(result, _TANKS_SHOWN))]),
+        Chapter("Tanks", [replace(losses, caption=f"{heading}. {losses.caption}")]),
         Chapter("Through the year and the day", [_profiles(result)] if total and result.site.tanks else []),
-        *(Chapter(table.title, [_table(table, titled=True)]) for table in comparison_tables(result)),
+        *(Chapter(title, [table]) for title, table in comparison_tables(result)),
         Chapter(
             "Species",
             [Table(["species", "kg", "share"], species, _UNKNOWN)]
@@ -54,10 +57,6 @@ def site_report(result: SiteLosses) -> Report:
         assumptions=[f"Measure '{m.name}': {'; '.join(m.assumed)}." for m in result.measures if m.assumed],
         warnings=result.warnings,
     )
-
-
-def _table(table: TextTable, titled: bool = False) -> Table:
-    return Table(table.rows[0], table.rows[1:], table.note if titled else f"{table.title}. {table.note}")
 
 
 def _inputs(result: SiteLosses) -> list[Block]:

@@ -25,6 +25,11 @@ def to_datetime64(hours: Any) -> Any:
     return np.round(np.asarray(hours) * 3600).astype(np.int64).astype("datetime64[s]")
 
 
+def month_of(times: np.ndarray) -> np.ndarray:
+    """From 1 to 12."""
+    return times.astype("datetime64[M]").astype(int) % 12 + 1
+
+
 def to_datetime(hours: float) -> datetime:
     return _EPOCH + timedelta(seconds=round(hours * 3600))
 

@@ -1,32 +1,56 @@
 """A picture of what was read, with its estimates and its gaps."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from tankersim.constants import ZERO_CELSIUS
+from tankersim.files import atomic_file
+from tankersim.plotting import (
+    BLUE,
+    GREEN,
+    GREY,
+    LONGEST_HOURLY_H,
+    ORANGE,
+    PURPLE,
+    RED,
+    canvas,
+    legend_above,
+    plot_by_day,
+    shorten,
+    to_png,
+)
 from tankersim.weather.quantities import MEANS
 from tankersim.weather.survey import Survey
 
-_LONGEST_HOURLY_H = 45 * 24
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 # Each panel's label, zero and unit, then its lines: quantity, name and colour.
 _PANELS = (
-    ("Temperature, °C", ZERO_CELSIUS, 1.0, (("air_k", "Air", "#c0392b"), ("water_k", "Water", "#1f6fb2"))),
-    ("Sun, W/m²", 0.0, 1.0, (("ghi_w_m2", "Sun", "#d68910"),)),
-    ("Wind, m/s", 0.0, 1.0, (("wind_m_s", "Wind", "#1e8449"),)),
-    ("Pressure, kPa", 0.0, 1e3, (("pressure_pa", "Pressure", "#5b4a9e"),)),
+    ("Temperature, °C", ZERO_CELSIUS, 1.0, (("air_k", "Air", RED), ("water_k", "Water", BLUE))),
+    ("Sun, W/m²", 0.0, 1.0, (("ghi_w_m2", "Sun", ORANGE),)),
+    ("Wind, m/s", 0.0, 1.0, (("wind_m_s", "Wind", GREEN),)),
+    ("Pressure, kPa", 0.0, 1e3, (("pressure_pa", "Pressure", PURPLE),)),
 )
 
 
 def plot_survey(survey: Survey, path: Path | str, title: str = "") -> None:
+    """Writes a PNG file."""
+    with canvas(10, 8, layout="constrained") as figure:
+        _draw_panels(list(figure.subplots(len(_PANELS), sharex=True)), survey)
+        figure.suptitle(shorten(title, 100), x=0.012, ha="left", size=10, weight="bold")
+        picture = to_png(figure)
+    with atomic_file(path) as staged:
+        staged.write_bytes(picture)
+
+
+def _draw_panels(panels: list["Axes"], survey: Survey) -> None:
     from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
-    from matplotlib.figure import Figure
 
     span = survey.span
     times = np.datetime64(survey.window.start, "m") + np.arange(span.hours) * np.timedelta64(1, "h")
-    figure = Figure(figsize=(10, 8), layout="constrained")
-    panels = figure.subplots(len(_PANELS), sharex=True)
     for axes, (label, zero, unit, lines) in zip(panels, _PANELS, strict=True):
         for key, name, colour in lines:
             when = times + np.timedelta64(30 * (key in MEANS), "m")
@@ -40,18 +64,16 @@ def plot_survey(survey: Survey, path: Path | str, title: str = "") -> None:
                 _draw(axes, when, estimate, color=colour, linestyle="--", label=f"{name}, estimated")
             gaps = [gap for gap in survey.found.gaps if gap.key == key]
             if gaps:
-                bars = [
+                bars: Any = [
                     (times[0] + np.timedelta64(g.offset, "h"), np.timedelta64(g.hours, "h")) for g in gaps
                 ]
-                style = {"color": "0.8", "zorder": 0, "transform": axes.get_xaxis_transform()}
+                style: dict[str, Any] = {"color": "0.8", "zorder": 0, "transform": axes.get_xaxis_transform()}
                 axes.broken_barh(bars, (0, 1), label=f"{name}, missing", **style)
         axes.set_ylabel(label)
-        axes.grid(alpha=0.3)
         if axes.lines:
-            axes.legend(loc="lower right", bbox_to_anchor=(1, 0.98), ncols=6, frameon=False, fontsize="small")
-            axes.ticklabel_format(axis="y", useOffset=False)
+            legend_above(axes)
         else:
-            axes.text(0.5, 0.5, "Not in the file", transform=axes.transAxes, ha="center", color="0.4")
+            axes.text(0.5, 0.5, "Not in the file", transform=axes.transAxes, ha="center", color=GREY)
             axes.set_yticks([])
     locator = AutoDateLocator()
     formatter = ConciseDateFormatter(locator, show_offset=False)
@@ -59,15 +81,12 @@ def plot_survey(survey: Survey, path: Path | str, title: str = "") -> None:
         formatter.formats[0] = formatter.zero_formats[1] = "%b"
     panels[-1].xaxis.set(major_locator=locator, major_formatter=formatter)
     panels[-1].set_xlim(times[0], times[-1] + np.timedelta64(1, "h"))
-    bands = "; lines are daily means, and bands the daily range" * (span.hours > _LONGEST_HOURLY_H)
+    bands = "; lines are daily means, and bands the daily range" * (span.hours > LONGEST_HOURLY_H)
     panels[-1].set_xlabel(f"From {span.label(0)}{' of a typical year' * span.typical}, standard time{bands}")
-    figure.suptitle(title, parse_math=False)
-    figure.savefig(path, dpi=110)
 
 
-def _draw(axes: Any, times: np.ndarray, values: np.ndarray, **style: Any) -> None:
-    if len(values) > _LONGEST_HOURLY_H:
-        days = values[: len(values) // 24 * 24].reshape(-1, 24)
-        times, values = times[12::24][: len(days)], days.mean(axis=1)
-        axes.fill_between(times, days.min(axis=1), days.max(axis=1), color=style["color"], alpha=0.2, lw=0)
-    axes.plot(times, values, linewidth=1.2, **style)
+def _draw(axes: "Axes", times: np.ndarray, values: np.ndarray, **style: Any) -> None:
+    if len(values) > LONGEST_HOURLY_H:
+        plot_by_day(axes, times[12::24][: len(values) // 24], values, **style)
+    else:
+        axes.plot(times, values, **style)

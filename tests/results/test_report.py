@@ -6,13 +6,14 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from tankersim import save_result, summarise
+from tankersim import load_cargo, load_case, open_result, save_result, simulate, summarise
 from tankersim.plotting import canvas, to_png
 from tankersim.results.field_plot import plot_field
 from tankersim.results.inputs import input_blocks
 from tankersim.results.plots import plot_pressure, plot_temperatures, pressure_trace
 from tankersim.results.report import Chapter, Facts, Headline, Listing, Picture, Report, Table, number
 from tankersim.results.terminal import run_text
+from tankersim.weather import Weather
 
 
 @pytest.mark.parametrize(
@@ -133,4 +134,17 @@ def test_a_mesh_file_is_not_described_by_the_vessels_sizes(voyage):
     facts, tanks, *_ = input_blocks(result)
     assert dict(facts.pairs)["Vessel"].endswith("shaped by hopper.msh")
     assert "90% full" not in dict(facts.pairs)["Vessel"]
-    assert tanks.columns == ["Tank", "Count", "Absorptance"]
+    shown = dict(zip(tanks.columns, tanks.rows[0], strict=True))
+    assert (shown["L × W × H, m"], shown["Draft, m"], shown["Fill, %"]) == ("28 × 16.1 × 19.1", "12.2", "95")
+
+
+def test_weather_and_cargo_given_from_python_are_not_passed_off_as_the_cases(voyage, tmp_path):
+    case = load_case("montreal_tanker_msb", ["solver.grid=column", "days=0.25"])
+    given = simulate(case, weather=Weather.constant(6, air_k=290.0), cargo=load_cargo("diesel"))
+    save_result(given, tmp_path, plots=False)
+    result = open_result(tmp_path)
+    facts = dict(input_blocks(result)[0].pairs)
+    assert result.attrs["replaced"] == "weather cargo"
+    assert all(f"# The {name} was replaced" in result.attrs["case"] for name in ("weather", "cargo"))
+    assert facts["Weather"].startswith("given from Python, from") and "given from Python" in facts["Cargo"]
+    assert "replaced" not in voyage("plain").attrs and "replaced" not in voyage("plain").attrs["case"]

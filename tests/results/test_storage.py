@@ -7,6 +7,7 @@ from compliance_checker.suite import CheckSuite
 from netCDF4 import Dataset
 
 from tankersim import InputError, open_result, save_result, summarise
+from tankersim.examples import ROOT
 
 DATA = {"result.nc", "events.csv", "summary.json"}
 PAGES = {"report.html", "temperatures.png", "pressure.png", "species.png", "field.png"}
@@ -98,3 +99,16 @@ def test_a_failure_leaves_earlier_results_intact(cli, voyage, tmp_path, monkeypa
         save_result(voyage("calm"), out)
     assert contents(out) == before
     assert list(tmp_path.iterdir()) == [out]
+
+
+def test_fields_of_an_earlier_run_go_even_if_the_new_case_asks_for_them(cli, tmp_path):
+    def fields_after(*overrides):
+        keys = ["solver.grid=column", "output.plots=false", "output.fields=vtk", *overrides]
+        assert cli("run", "case.toml", "--out", "out", *(f"--set={key}" for key in keys)).status == 0
+        return {file.name for file in (tmp_path / "out").rglob("*.*")} - DATA
+
+    (tmp_path / "case.toml").write_text('[cargo]\npreset = "msb"\n')
+    weather = f"weather.file={ROOT / 'met_data' / 'montreal_hot_week.csv'}"
+    assert "hour_000006.vtu" in fields_after(weather, "days=0.25")
+    assert max(fields_after(weather, "days=0.125")) == "hour_000003.vtu"
+    assert fields_after("temperature.mean_c=20", "days=1") == set()

@@ -7,13 +7,21 @@ import numpy as np
 
 from tankersim.inventory.factor_file import FactorFile
 from tankersim.inventory.study.sampling import FEW_VENTING_RUNS
-from tankersim.inventory.study.tables import FLAG, SERIES_AXES, Namer, Record, months_text, series_rows, shown
+from tankersim.inventory.study.tables import (
+    FLAG,
+    SERIES_AXES,
+    UNIT,
+    Namer,
+    Record,
+    months_text,
+    series_rows,
+    shown,
+)
 from tankersim.plotting import BLUE, GREY, ORANGE, PALE, PALETTE, canvas, legend_above, shorten, to_png
 from tankersim.results.report import Picture
 
 _MAX_BARS = 40
 _MAX_PANELS = 12
-_UNIT = "mg/L per week"
 _LEFT_OUT = f" {FLAG} marks a mean without its failed runs, which is probably too low."
 _PLAIN_NAMES = {
     "transfer.film_thickness_m": "film thickness",
@@ -53,7 +61,7 @@ def _ranges(factors: FactorFile) -> Picture | None:
         axes.plot(mean, places, "o", color=BLUE, markersize=5, clip_on=False, label="mean")
         axes.plot(ap42, places, "|", color=ORANGE, markersize=9, markeredgewidth=2, label="AP-42 equation")
         axes.set_yticks(places, labels, fontsize=9)
-        axes.set(xlabel=f"All organics, {_UNIT}", xlim=(0, None), ylim=(len(rows) - 0.4, -0.6))
+        axes.set(xlabel=f"All organics, {UNIT}", xlim=(0, None), ylim=(len(rows) - 0.4, -0.6))
         legend_above(axes)
         caption = "Averages over the months named."
         if hidden := len(factors.profiles) - len(rows):
@@ -91,7 +99,7 @@ def _monthly(factors: FactorFile) -> Picture | None:
                     year[0], "o-", color=colour, markersize=3, clip_on=False
                 )[0]
             axes.set_xticks(range(12), [text[0] for text in month_abbr[1:]])
-            axes.set(title=shorten(title, 55), ylabel=_UNIT, ylim=(0, None))
+            axes.set(title=shorten(title, 55), ylabel=UNIT, ylim=(0, None))
         names = [shorten(cargo, 25) for cargo in legend]
         figure.legend(legend.values(), names, loc="outside upper left", ncols=5)
         caption = (

@@ -8,6 +8,7 @@ from tankersim.constants import ZERO_CELSIUS
 from tankersim.errors import InputError
 from tankersim.inventory.study.model import Departure, Port, Study
 from tankersim.weather import load_weather
+from tankersim.weather.clock import month_of
 
 _SHORTEST_MONTH_H = 28 * 24
 
@@ -18,7 +19,7 @@ class Climate:
     def __init__(self, port: Port, study: Study) -> None:
         self.port, self.weather = port, load_weather(port.weather)
         self.times = np.datetime64(self.weather.start, "h") + np.arange(self.weather.hours)
-        self._month_of_hour = self.times.astype("datetime64[M]").astype(int) % 12 + 1
+        self._month_of_hour = month_of(self.times)
         self._longest_h = round(24 * max(study.days))
         covered = [month for month in range(1, 13) if len(self._possible(month, self._longest_h))]
         if not covered:

@@ -9,10 +9,9 @@ from tankersim.inventory.factor_file import FactorFile
 from tankersim.inventory.study import tables
 from tankersim.inventory.study.plots import plain_name
 from tankersim.inventory.study.sampling import SCRAMBLES
-from tankersim.inventory.study.tables import SERIES_AXES, Namer, flagged_mean, span
+from tankersim.inventory.study.tables import SERIES_AXES, UNIT, Namer, flagged_mean, span
 from tankersim.results.report import Block, Chapter, Facts, Headline, Listing, Picture, Report, Table, number
 
-_UNIT = "mg/L per week"
 _MAX_TABLE_ROWS = 60
 _CAVEAT = (
     "These figures come from a model that no measured voyage has tested. The film thickness and the mixing "
@@ -60,7 +59,7 @@ def _answer(factors: FactorFile) -> str:
         return "None of the voyages that finished vented."
     name = Namer(rows, always=("month", *tables.NAMES))
     answer = (
-        f"The highest factor is {flagged_mean(top)} {_UNIT}, for {name(top)}; "
+        f"The highest factor is {flagged_mean(top)} {UNIT}, for {name(top)}; "
         f"nine in ten such voyages lose {span(top)}."
     )
     answer += f" In {quiet:,} of {len(factors.factors):,} combinations no voyage vented." * bool(quiet)
@@ -74,7 +73,7 @@ def _headlines(factors: FactorFile) -> list[Headline]:
     for port in list(dict.fromkeys(row["port"] for row in factors.profiles))[:4]:
         top = max((row for row in factors.profiles if row["port"] == port), key=lambda row: row["mean"] or 0)
         note = f"Range {span(top)}. Its highest: {name(top)}" if top["mean"] else ""
-        found.append(Headline(f"{port}, {tables.months_text(top['months'])}", flagged_mean(top), _UNIT, note))
+        found.append(Headline(f"{port}, {tables.months_text(top['months'])}", flagged_mean(top), UNIT, note))
     runs = sum(row.runs for row in factors.factors)
     return [*found, Headline("Voyages", runs, note=f"{len(factors.failures):,} failed")]
 

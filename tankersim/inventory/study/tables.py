@@ -6,9 +6,11 @@ from typing import Any
 
 from tankersim.inventory.factor_file import FactorFile
 from tankersim.results.report import Table, number
+from tankersim.results.text import markdown_table
 
 AXES = ("port", "month", "vessel", "cargo", "fill", "valve", "state", "days")
 SERIES_AXES = tuple(axis for axis in AXES if axis != "month")
+UNIT = "mg/L per week"
 FLAG = "*"
 FLAG_NOTE = f" {FLAG} Some runs failed and are left out, so the figure is probably too low."
 NAMES = ("port", "vessel", "cargo", "state")
@@ -80,7 +82,7 @@ def _figures(row: Record) -> list[str]:
 
 def _caption(factors: FactorFile, text: str) -> str:
     return (
-        f"{text} All organics in mg/L per week. Error is the standard error of the mean. Vents is the "
+        f"{text} All organics in {UNIT}. Error is the standard error of the mean. Vents is the "
         "share of voyages that vent. AP-42 is its transit equation (recalled, not checked against AP-42)."
         + FLAG_NOTE
         * bool(factors.failures)
@@ -114,19 +116,4 @@ def overview_table(factors: FactorFile) -> Table:
 
 
 def as_text(table: Table) -> str:
-    """Aligned for a terminal, and Markdown too."""
-    rows = [
-        [" ".join(text.split()).replace("|", r"\|") for text in row]
-        for row in (table.columns, *table.texts())
-    ]
-    widths = [max(3, *map(len, column)) for column in zip(*rows, strict=True)]
-    right = [name in (*_FIGURES, "Cargo, °C", "Failed") for name in table.columns]
-    rows.insert(1, ["-" * (width - 1) + "-:"[flush] for width, flush in zip(widths, right, strict=True)])
-    lines = [
-        " | ".join(
-            text.rjust(width) if flush else text.ljust(width)
-            for text, width, flush in zip(row, widths, right, strict=True)
-        )
-        for row in rows
-    ]
-    return "\n".join(f"| {line} |" for line in lines)
+    return markdown_table(table, [name in (*_FIGURES, "Cargo, °C", "Failed") for name in table.columns])
