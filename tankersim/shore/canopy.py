@@ -5,7 +5,8 @@ import numpy as np
 from tankersim.constants import ZERO_CELSIUS
 from tankersim.errors import InputError
 from tankersim.shore.climate import Climate
-from tankersim.shore.day import hour_starts, month_of
+from tankersim.shore.day import hour_starts
+from tankersim.weather.clock import month_of
 
 KWP_PER_M2 = 1200 / 6667  # the canopy of Batić (2022)
 PV_LOSSES = 0.14  # the default of PVWatts: soiling, shading, mismatch, wiring and outages

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from tankersim.errors import InputError
+from tankersim.errors import naming
 from tankersim.shore.blanketing import Blanket, blanket
 from tankersim.shore.canopy import KWP_PER_M2, pv_yield_kwh
 from tankersim.shore.losses import TankLosses, tank_losses
@@ -47,10 +47,8 @@ def compare_measures(site: Site, as_built: Sequence[TankLosses]) -> tuple[Measur
     losses = _Losses(site, as_built)
     results, states = [], start
     for number, measure in enumerate(site.measures, 1):
-        try:
+        with naming(f"Measure {number} ({measure.type})"):
             result, states = _try(measure, start, states, losses)
-        except InputError as error:
-            raise InputError(f"Measure {number} ({measure.type}): {error}") from None
         results.append(result)
     return tuple(results)
 

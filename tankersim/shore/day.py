@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tankersim.shore.climate import Array, Climate
+from tankersim.weather.clock import month_of
 
 _COLDEST_H, _WARMEST_H, _SUNRISE_H, _DAYLIGHT_H = 6, 15, 6, 12  # assumed, where there is no hourly weather
 
@@ -12,10 +13,6 @@ def hour_starts(climate: Climate) -> NDArray[np.datetime64]:
     """Of the hourly weather or, without it, of a common year."""
     start, hours = (climate.hourly.start, climate.hourly.hours) if climate.hourly else ("2001-01-01T00", 8760)
     return np.datetime64(start, "h") + np.arange(hours)
-
-
-def month_of(times: NDArray[np.datetime64]) -> NDArray[np.int_]:
-    return times.astype("datetime64[M]").astype(int) % 12 + 1
 
 
 def daily_shapes(climate: Climate) -> tuple[Array, Array]:

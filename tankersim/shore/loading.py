@@ -130,6 +130,8 @@ def _from_weather(source: WeatherSource) -> tuple[Weather, Any, dict[str, Array]
         name: np.array([getattr(row, fields.get(name, name)) for row in rows])
         for name, *_ in _CONDITIONS.values()
     }
+    if (weather.pressure_pa == ATMOSPHERE).all():  # the file has none
+        del values["pressure_pa"]
     warnings = [warning for warning in weather.warnings if not warning.endswith(LACKS_EXTREMES)]
     if len(rows) < 12:
         names = ", ".join(MONTH_NAMES[row.month - 1] for row in rows)

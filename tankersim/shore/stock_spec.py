@@ -149,9 +149,7 @@ def _mixture(name: str, components: Sequence[Component], density_kg_m3: float | 
     for component in components:
         if component.antoine and component.molar_mass_kg_mol:
             curve = _antoine(*component.antoine)
-            parts.append(
-                Part(plain_name(component.name), component.parts, component.molar_mass_kg_mol, curve)
-            )
+            parts.append(Part(_species(component.name), component.parts, component.molar_mass_kg_mol, curve))
             continue
         found = chemical(component.name)
         parts.append(Part(found.species, component.parts, found.molar_mass_kg_mol, found.vapour_pressure_pa))
@@ -165,6 +163,16 @@ def _mixture(name: str, components: Sequence[Component], density_kg_m3: float | 
     if np.isnan(density_kg_m3):
         raise InputError(f"The density of {name} cannot be looked up; give density_kg_m3.")
     return mixture_stock(name, parts, density_kg_m3, (coldest, warmest))
+
+
+def _species(name: str) -> str:
+    """A known chemical's usual key, by which it counts as organic, as VOC or as an air toxic."""
+    from tankersim.cargo.chemistry import chemical
+
+    try:
+        return chemical(name).species
+    except InputError:
+        return plain_name(name)
 
 
 def _antoine(a: float, b: float, c: float) -> Curve:

@@ -238,3 +238,14 @@ def test_monthly_weather_is_what_the_methods_ask_for_and_needs_no_warning(losses
     found = losses({}, NO_CLIMATE, weather=str(ROOT / "met_data" / "montreal_monthly.csv"))
     assert found.whole_year
     assert not [warning for warning in found.warnings if "extremes" in warning]
+
+
+def test_weather_without_a_barometer_is_said_to_put_the_site_at_sea_level(losses, tmp_path):
+    rows = "".join(f"{month},3,17,4,4.7\n" for month in range(1, 13))
+    head = (
+        "# latitude_deg = 0\n# longitude_deg = 0\nmonth,air_min_c,air_max_c,wind_m_s,insolation_kwh_m2_day\n"
+    )
+    (tmp_path / "plateau.csv").write_text(head + rows)
+    for pressure, warned in ((None, True), (12.08, False)):
+        found = losses({}, NO_CLIMATE | {"pressure_psia": pressure}, weather="plateau.csv")
+        assert any("sea level" in warning for warning in found.warnings) == warned

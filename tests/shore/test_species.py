@@ -44,3 +44,12 @@ def test_the_inorganic_part_of_a_flash_is_no_loss(losses):
     assert flashed_kg(propane=70, ammonia=20, sulfur_dioxide=10) == pytest.approx(
         0.7 * flashed_kg(propane=100)
     )
+
+
+def test_a_component_with_its_own_antoine_constants_keeps_its_usual_name(losses):
+    def component(name, grams):
+        return {"name": name, "parts": 1, "molar_mass_g_mol": grams, "antoine": [6.9, 1350, 220]}
+
+    blend = [component("H2S", 34), component("n-Hexane", 86), component("My Solvent", 100)]
+    found = losses({"stock": "blend"}, stock=[{"name": "blend", "density_kg_m3": 700, "components": blend}])
+    assert set(found.species_kg()) == {"n-hexane", "my_solvent"}
