@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from tankersim import InputError
-from tankersim.inventory import read_factors, write_factors
+from tankersim.inventory import FactorFile, FactorRow, read_factors, write_factors
 
 STORED = Path(__file__).parents[1] / "stored" / "factors_v1.json"
 
@@ -47,3 +47,11 @@ def test_a_damaged_file_is_refused(tmp_path, old, new, cause):
     (tmp_path / "factors.json").write_text(STORED.read_text().replace(old, new, 1))
     with pytest.raises(InputError, match=cause):
         read_factors(tmp_path)
+
+
+def test_the_manual_lists_every_key():
+    manual = (Path(__file__).parents[2] / "docs" / "formats.md").read_text("utf-8")
+    section = manual.split("## factors.json")[1].split("\n## ")[0]
+    of_file, of_factor = section.split("| Key of a factor")
+    assert [key for key in FactorFile.model_fields if f"`{key}`" not in of_file] == []
+    assert [key for key in FactorRow.model_fields if f"`{key}`" not in of_factor] == []

@@ -1,0 +1,89 @@
+"""Files of earlier releases still give their values. Never change one: add a file for a new version.
+
+The stored study, site and factor file are opened beside the other tests of their readers.
+"""
+
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+from pytest import approx
+
+from tankersim import (
+    change_case,
+    events_table,
+    load_case,
+    load_weather,
+    open_result,
+    save_result,
+    simulate,
+    summarise,
+)
+from tankersim.mesh import Patch, Region, mesh_tanks
+from tankersim.temperature import TemperatureSource, load_temperatures
+from tankersim.weather import Site, WeatherSource
+
+STORED = Path(__file__).parent / "stored"
+CARGO_M3 = 6 * (8.7 - 0.69) * (20 * 0.3048 - 0.69) * 0.95
+
+
+def test_a_case_of_version_1():
+    case = load_case(STORED / "case_v1.toml")
+    assert (case.name, case.headspace.gas, case.terms().latent_heat) == ("Stored case", "flue_gas", False)
+    result = simulate(case)
+    assert result.cargo_volume == approx(CARGO_M3)
+    assert result.bulk_temperature[0] == approx(293.15)
+    assert result.opening_pressure[0] == approx(103_200)
+    assert result.leg_start.values.tolist() == [0, 4]
+    assert result.leg_speed.values == approx([0, 5 * 1852 / 3600])
+    assert result.leg_film_thickness[0] == approx(2e-4)
+
+
+def test_weather_of_version_1():
+    weather = load_weather(WeatherSource(file=STORED / "weather_v1.csv"))
+    assert (weather.start, weather.hours, weather.warnings) == (datetime(2024, 7, 14, 9), 6, ())
+    assert weather.site == Site(45.5, -73.5, -5)
+    assert weather.air_k - 273.15 == approx([24, 26, 28, 29, 30, 31, 31])
+    assert weather.ghi_w_m2 == approx([600, 720, 800, 800, 720, 600])
+    others = (weather.wind_m_s, weather.water_k, weather.pressure_pa, weather.wall_w_m2, weather.sky_k)
+    assert [column[1] for column in others] == approx([2.5, 294.15, 101_200, 240, 284.15])
+
+
+def test_temperatures_of_version_1():
+    history, hours = (
+        load_temperatures(TemperatureSource(file=STORED / "temperature_v1.csv")),
+        np.array([0, 0.5, 2]),
+    )
+    assert history.hours == 2
+    assert history.surface_k(hours) - 273.15 == approx([20, 21, 23])
+    assert history.gas_k(hours) - 273.15 == approx([20, 22.5, 30])
+
+
+def test_a_mesh_with_the_first_names_of_regions_and_patches():
+    case = change_case(load_case(STORED / "case_v1.toml"), {"solver.grid": STORED / "mesh_v1.msh"})
+    (tank,), (geometry,), _ = mesh_tanks(case, volumes_only=True)
+    assert (tank.shape.length_m, tank.shape.draft_m, tank.shape.fill) == approx((6, 3, 0.75))
+    assert [geometry.volume_m3(region) for region in Region] == approx([6 * 12, 6 * 4, 6 * 4])
+    areas = [
+        geometry.outer.areas[geometry.outer.patches == patch].sum()
+        for patch in (Patch.DECK, Patch.SIDE, Patch.WETTED)
+    ]
+    assert areas == approx([6 * 5, 6 * 1, 6 * 8])
+
+
+def test_a_result_of_version_1(tmp_path):
+    """Release 0.1.0 made it from the stored case."""
+    result = open_result(STORED / "result_v1.nc")
+    summary, events = summarise(result), events_table(result)
+    assert result.time.values[0] == np.datetime64("2024-07-14T14:00")
+    assert result.deck_temperature.values[[0, 4]] == approx([293.15, 318.090773])
+    assert (summary["name"], summary["days"], summary["cargo_volume_m3"]) == (
+        "Stored case",
+        0.25,
+        approx(CARGO_M3),
+    )
+    assert (summary["vented_kg"], summary["voc_kg"]) == approx((3.410916, 3.316473))
+    assert summary["factor_mg_l_week"] == approx(1000 * 3.410916 / CARGO_M3 * 168 / 6)
+    assert (len(events), events.time_h[0], events.mass_kg.sum()) == approx((31, 0.81767, 3.410916))
+    save_result(result, tmp_path)
+    assert "weather_v1.csv, from 2024-07-14 09:00" in (tmp_path / "report.html").read_text("utf-8")
