@@ -24,6 +24,7 @@ from tankersim.inventory.study import Study
 from tankersim.shore.site import SiteFile
 
 STORED = Path(__file__).absolute().parent / "stored"
+INTERNAL = ("tankersim.mesh", "tankersim.voyage")
 LISTING = STORED / "public_names.txt"
 CASE = STORED / "case_v1.toml"
 COMMANDS = {
@@ -56,6 +57,7 @@ DATA_UNDER += ("changes", "drivers", "stocks", "study", "workings")
 def python_names():
     """Each `__all__`, with the parameters of its functions. A number is the place of a positional one."""
     inner = [found.name for found in pkgutil.walk_packages(tankersim.__path__, "tankersim.") if found.ispkg]
+    inner = [name for name in inner if name not in INTERNAL]
     for module in map(import_module, ["tankersim", "tankersim.ap42", "tankersim.comparison", *inner]):
         for name in getattr(module, "__all__", ()):
             value, dotted = getattr(module, name), f"{module.__name__}.{name}"

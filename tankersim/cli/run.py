@@ -1,12 +1,10 @@
 """`tankersim run`"""
 
 from contextlib import ExitStack
-from typing import Annotated
-
-import typer
 
 from tankersim.cli.common import (
     AsJson,
+    CaseName,
     OutFolder,
     Overrides,
     output_folder,
@@ -17,7 +15,7 @@ from tankersim.cli.common import (
 
 
 def command(
-    source: Annotated[str, typer.Argument(metavar="CASE", help="A case file, or a bundled example's name.")],
+    source: CaseName,
     out: OutFolder = None,
     overrides: Overrides = None,
     as_json: AsJson = False,

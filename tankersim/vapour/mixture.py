@@ -8,6 +8,7 @@ import numpy as np
 
 from tankersim.constants import GAS_CONSTANT
 from tankersim.jit import rows
+from tankersim.species import INORGANIC
 from tankersim.vapour.records import PROPERTY, TABLE_FIRST_K, TABLE_ROWS, TABLE_STEP_K
 
 if TYPE_CHECKING:
@@ -21,7 +22,6 @@ GASES = {
 }
 DISSOLVED_GASES = ("methane", "carbon_dioxide")
 _INSOLUBLE_KG_MOL = {"nitrogen": 0.0280134, "oxygen": 0.0319988}
-_INORGANIC = ("nitrogen", "oxygen", "carbon_dioxide", "hydrogen_sulfide", "water")
 
 TABLE_K = TABLE_FIRST_K + TABLE_STEP_K * np.arange(TABLE_ROWS)
 
@@ -81,7 +81,7 @@ def mixture_of(cargo: "Cargo", gas: str, dissolved_gases: bool) -> Mixture:
         in_cargo=in_cargo,
         in_air=in_air,
         in_inert_gas=in_inert_gas,
-        organic=np.array([name not in _INORGANIC for name in names]),
+        organic=np.array([name not in INORGANIC for name in names]),
         soluble=np.array(soluble, np.uint64),
         table=table,
     )

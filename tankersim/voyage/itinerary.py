@@ -12,10 +12,10 @@ from tankersim.constants import ZERO_CELSIUS
 from tankersim.errors import InputError
 from tankersim.units import KNOT
 from tankersim.weather import Weather, WeatherSource, load_weather
+from tankersim.weather.model import AT_WHOLE_HOURS, HOURLY_MEANS
 
 _SERVICE_SPEED_KN = 12.0  # an assumption
 _BAROMETER_BLEND_H = 24
-_AT_WHOLE_HOURS = ("air_k", "wind_m_s", "pressure_pa", "water_k", "sky_k")
 
 
 @dataclass(frozen=True)
@@ -109,8 +109,8 @@ def _join(parts: list[Weather]) -> Weather:
         parts[n] = replace(parts[n], pressure_pa=parts[n].pressure_pa + jump * fading)
     series: dict[str, Any] = {
         name: np.concatenate([getattr(part, name)[:-1] for part in parts] + [getattr(parts[-1], name)[-1:]])
-        for name in _AT_WHOLE_HOURS
-    } | {name: np.concatenate([getattr(part, name) for part in parts]) for name in ("ghi_w_m2", "wall_w_m2")}
+        for name in AT_WHOLE_HOURS
+    } | {name: np.concatenate([getattr(part, name) for part in parts]) for name in HOURLY_MEANS}
     warnings = tuple(dict.fromkeys(warning for part in parts for warning in part.warnings))
     return replace(
         parts[0], hours=sum(part.hours for part in parts), cyclic=False, warnings=warnings, **series

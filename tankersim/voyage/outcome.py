@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from tankersim.constants import HOUR, WEEK
+from tankersim.units import MG_L_PER_KG_M3
 from tankersim.voyage.kernel import Log
 from tankersim.voyage.plan import Voyage
-
-MG_L_PER_KG_M3 = 1000.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,4 +57,6 @@ class Outcome:
     @property
     def factor_mg_l_week(self) -> float:
         """Mass over cargo volume over elapsed time."""
-        return MG_L_PER_KG_M3 * self.vented_kg / self.voyage.cargo_volume_m3 * 168 / self.voyage.hours
+        return (
+            MG_L_PER_KG_M3 * self.vented_kg / self.voyage.cargo_volume_m3 * WEEK / (self.voyage.hours * HOUR)
+        )

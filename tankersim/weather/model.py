@@ -12,8 +12,8 @@ from tankersim.errors import InputError
 TYPICAL_START = datetime(2001, 1, 1)
 """Where a typical year is placed: any year without a leap day would do."""
 
-_AT_WHOLE_HOURS = ("air_k", "wind_m_s", "pressure_pa", "water_k", "sky_k")
-_HOURLY_MEANS = ("ghi_w_m2", "wall_w_m2")
+AT_WHOLE_HOURS = ("air_k", "wind_m_s", "pressure_pa", "water_k", "sky_k")
+HOURLY_MEANS = ("ghi_w_m2", "wall_w_m2")
 
 
 @dataclass(frozen=True)
@@ -69,8 +69,8 @@ class Weather:
             start=self.start + timedelta(hours=int(first_hour)),
             hours=hours,
             cyclic=self.cyclic and hours == self.hours,
-            **{name: getattr(self, name)[points] for name in _AT_WHOLE_HOURS},
-            **{name: getattr(self, name)[means] for name in _HOURLY_MEANS},
+            **{name: getattr(self, name)[points] for name in AT_WHOLE_HOURS},
+            **{name: getattr(self, name)[means] for name in HOURLY_MEANS},
         )
 
     @classmethod
