@@ -27,6 +27,7 @@ class Section(BaseModel):
     """A table of a file that users type. A validator reports a fault by raising `ValueError`."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, str_strip_whitespace=True)
+    alternatives: ClassVar[tuple[str, ...]] = ()  # keys of which an override replaces any other
 
 
 class Document(Section):
@@ -77,6 +78,8 @@ def apply_overrides(
                         f"Cannot set {dotted}: '{part}' must be a number from 1 to {len(table)}."
                     )
                 table = table[int(part) - 1]
+            elif part.isdigit() and not table:
+                raise InputError(f"Cannot set {dotted}: the file has no [[{parents[0]}]] tables.")
             elif isinstance(table, dict):
                 table = table.setdefault(next((key for key in table if _plain_key(key) == part), part), {})
                 table_model = _model_under(table_model, part)
@@ -118,7 +121,8 @@ def _quantity(model: type[BaseModel] | None, key: str) -> str:
     """What a key sets, whatever its unit; gauge and absolute pressure count as one."""
     key = _plain_key(key)
     name = _accepted_keys(model)[key][0] if model and key in _accepted_keys(model) else key
-    return re.sub("_kpag$", "_kpa", name)
+    alternatives: tuple[str, ...] = getattr(model, "alternatives", ())
+    return alternatives[0] if name in alternatives else re.sub("_kpag$", "_kpa", name)
 
 
 def _model_under(model: type[BaseModel] | None, key: str) -> type[BaseModel] | None:

@@ -28,6 +28,8 @@ PRESETS: tuple[str, ...] = get_args(Preset)
 class CargoSource(Section):
     """Where a cargo's composition comes from, and what is known of it besides."""
 
+    alternatives = ("preset", "file")
+
     preset: Preset | None = None
     file: Path | None = None
     kind: Literal[Kind, "non_volatile"] | None = None

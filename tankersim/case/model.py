@@ -55,6 +55,11 @@ class Output(Section):
     field_every_h: int = Field(1, ge=1)
     animation: bool = False
 
+    @field_validator("planes_m", mode="before")
+    @classmethod
+    def _one_or_many(cls, heights: Any) -> Any:
+        return heights if isinstance(heights, list | tuple) else (heights,)
+
 
 class Case(Document):
     """docs/cases.md describes every key."""
@@ -83,9 +88,10 @@ class Case(Document):
     @model_validator(mode="after")
     def _check_whole(self) -> Self:
         own_weather = [leg.weather is not None for leg in self.leg]
+        own_files = [leg.weather and leg.weather.files for leg in self.leg]
         if self.temperature is not None and (self.weather is not None or any(own_weather)):
             raise ValueError("Give [weather] or [temperature], not both")
-        if self.temperature is None and self.weather is None and not (self.leg and all(own_weather)):
+        if self.temperature is None and self.weather is None and not (self.leg and all(own_files)):
             raise ValueError("Give a [weather] table, or a [temperature] table in its place")
         if self.leg:
             total = sum(leg.days for leg in self.leg)
@@ -93,6 +99,13 @@ class Case(Document):
                 raise ValueError(f"days = {self.days:g}, but the legs add up to {total:g}. Leave days out")
             if total > MAX_DAYS:
                 raise ValueError(f"The legs add up to {total:g} days; the limit is {MAX_DAYS}")
+        for number, leg in enumerate(self.leg, start=1):
+            if leg.speed_kn and (state := leg.state or self.state) != "under_way":
+                raise ValueError(
+                    f'leg.{number} has a speed, but its state is {state}. Add state = "under_way"'
+                )
+        if self.tank and self.vessel.count is not None:
+            raise ValueError("With [[tank]] tables, give count in each of them and not in [vessel]")
         if not isinstance(self.solver.grid, Path):
             try:
                 self.vessel.check_sizes()

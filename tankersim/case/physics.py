@@ -1,8 +1,8 @@
 """The `[effects]`, `[transfer]` and `[measures]` tables."""
 
-from typing import Literal, NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from tankersim.schema import Section
 
@@ -82,3 +82,8 @@ class Measures(Section):
     insulation_m: float = Field(0.0, ge=0, le=1)
     insulation_conductivity_w_m_k: float = Field(0.04, gt=0, le=10)
     recovery_efficiency: float = Field(0.0, ge=0, le=1)
+
+    @field_validator("deck_paint", mode="before")
+    @classmethod
+    def _unpainted(cls, paint: Any) -> Any:
+        return None if str(paint).strip().lower() == "none" else paint

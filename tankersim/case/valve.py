@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from tankersim.constants import ATMOSPHERE
 from tankersim.schema import Section
+from tankersim.units import convert
 
 
 class Setting(NamedTuple):
@@ -42,7 +43,7 @@ class Valve(Section):
     close_kpa: float | None = Field(None, gt=0, le=500)
     close_kpag: float | None = Field(None, ge=0, le=400)
     vacuum_kpa: float | None = Field(None, gt=0, le=102)
-    vacuum_kpag: float | None = Field(None, ge=-100, le=0)
+    vacuum_kpag: float | None = Field(None, ge=-100)
     release_kpag: float | None = Field(None, gt=0, le=400)
     release_to_kpag: float | None = Field(None, ge=0, le=400)
     top_up_kpag: float | None = Field(None, ge=-10, le=400)
@@ -64,12 +65,16 @@ class Valve(Section):
 
     @model_validator(mode="after")
     def _check_order(self) -> Self:
-        for name in ("open", "close"):
+        for name in ("open", "close", "vacuum"):
             if (value := getattr(self, f"{name}_kpa")) is not None and value < 80:
                 raise ValueError(
                     f"{name}_kpa = {value:g} is an absolute pressure, far below the atmosphere's. "
-                    f"For a gauge setting write {name}_kpag"
+                    f"For a gauge setting write {name}_kpag{', below zero' * (name == 'vacuum')}"
                 )
+        if (self.vacuum_kpag or 0) > 0:
+            raise ValueError(
+                f"{self._shown('vacuum')} lies above the atmosphere. A vacuum setting has a minus sign"
+            )
         for name in ("release", "top_up"):
             if (_setting(self, name) is None) != (_setting(self, f"{name}_to") is None):
                 raise ValueError(f"Give {name}_kpag and {name}_to_kpag together")
@@ -100,7 +105,8 @@ class Valve(Section):
         if name == "close" and self.type == "hold":
             name = "open"
         default = "" if _setting(self, name) else " (the default)"
-        return f"{name}_kpa{'g' * setting.gauge} = {setting.pascal / 1e3:g}{default}"
+        water = f" ({convert(setting.pascal, 'pag', 'mmwg'):.0f} mmWG)" * setting.gauge
+        return f"{name}_kpa{'g' * setting.gauge} = {setting.pascal / 1e3:g}{water}{default}"
 
 
 class Headspace(Section):

@@ -114,6 +114,6 @@ class Vessel(_TankKeys):
         keys: dict[str, Any] = PRESETS[self.preset or "panamax"] | self.model_dump(exclude_none=True)
         keys.pop("preset", None)
         if entry is not None:
-            keys |= {"name": f"tank {number}", "count": 1} | entry.model_dump(exclude_none=True)
+            keys |= {"name": f"tank {number}"} | entry.model_dump(exclude_none=True)
         shape = {name: keys.pop(name) for name in (*DIMENSIONS, "fill", "position") if name in keys}
         return Tank(TankShape(**shape), **keys)

@@ -93,7 +93,7 @@ class DerivedRates:
                 raise NotCovered(f"All {row.runs} runs of its factor failed ({_described(row)})")
             if row.failed:
                 remarks.append(
-                    "some runs behind the factor failed and are not in its mean, which may bias it"
+                    "some runs behind the factor failed and are not in its mean, so it is probably too low"
                 )
             mean += weight * row.mean
             # Where venting is rare the mean lies above the 95th percentile; the range must still hold it.

@@ -84,7 +84,7 @@ def _time(voyage: Voyage) -> Variables:
 
 def _temperatures(outcome: Outcome) -> Variables:
     voyage, tanks = outcome.voyage, outcome.log.tanks
-    area, cargo, gas, _ = np.array(voyage.loads).T
+    area, cargo, gas, *_ = np.array(voyage.loads).T
     variables = {}
     for name, column, weights, meaning in [
         ("deck", tanks["deck"] if voyage.weather else np.full(tanks.shape, np.nan), area, "the deck's steel"),
@@ -237,7 +237,7 @@ def _field(outcome: Outcome) -> Variables:
     regions = [region.name.lower() for region in Region]
     return {
         "field_time": _quantity(
-            "", float(outcome.log.field_hour[0]), "h", "time of the hottest deck, since departure"
+            "", float(outcome.log.field_hour[0]), "h", "time of the hottest deck from hour 12 on"
         ),
         "field_temperature": _quantity(
             "cell", outcome.log.field[cells], "K", "cross-section of the first tank at field_time"

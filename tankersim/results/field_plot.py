@@ -42,7 +42,7 @@ def plot_field(result: "xr.Dataset") -> Picture:
     with canvas(WIDTH_IN, 4.4) as figure:
         tank = f" of {shorten(result.tank.values[0], 30)}" * (result.sizes["tank"] > 1)
         deck = result.tank_deck_temperature.values[0, round(hour)] - ZERO_CELSIUS
-        when = f"Section{tank} at hour {hour:g}, when its deck is hottest ({deck:.1f} °C)"
+        when = f"Section{tank} at hour {hour:g}, with its deck at {deck:.1f} °C"
         add_title(figure, result.attrs["title"])
         figure.text(0.012, 0.92, when, va="top")
         whole, zoom, profile = (

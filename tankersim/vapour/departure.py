@@ -25,6 +25,7 @@ class Load(NamedTuple):
     cargo_m3: float
     headspace_m3: float
     temperature_k: float
+    gas_k: float
 
 
 def partial_pressures_pa(
@@ -34,9 +35,9 @@ def partial_pressures_pa(
     saturated = mixture.saturation_pa(temperature_k)
     if saturated.sum() >= pressure_pa:
         raise RunStopped(
-            f"The cargo boils: at cargo.temperature_c = {temperature_k - ZERO_CELSIUS:.1f} its vapour "
+            f"The cargo boils: loaded at {temperature_k - ZERO_CELSIUS:.1f} °C, its vapour "
             f"pressure is {saturated.sum() / 1e3:.1f} kPa, and the tank is at {pressure_pa / 1e3:.1f} kPa. "
-            "Load it cooler, or raise headspace.pressure_kpa.",
+            "Lower cargo.temperature_c (or a tank's cargo_temperature_c), or raise headspace.pressure_kpa.",
             cause="boiling",
         )
     return saturation * saturated + (pressure_pa - saturation * saturated.sum()) * mixture.in_inert_gas
@@ -54,17 +55,17 @@ def depart(
     step_s: float,
 ) -> VapourSystem:
     """The system at departure. Each leg then sets its `limits` and `film_m`."""
-    area, liquid, gas, temperature = np.array(loads).T
+    area, liquid, gas, temperature, gas_k = np.array(loads).T
     moles = liquid * cargo.density_kg_m3 / cargo.molar_mass_kg_mol
     count = len(mixture.names)
     amounts = rows(records.AMOUNT, len(loads) * count).reshape(len(loads), count)
     amounts["loaded"] = np.outer(moles, mixture.in_cargo)
     for k, load in enumerate(loads):
         pressures = partial_pressures_pa(mixture, load.temperature_k, pressure_pa, saturation)
-        amounts["gas"][k] = pressures * load.headspace_m3 / (GAS_CONSTANT * load.temperature_k)
-    spaces = rows(records.SPACE, len(loads), area=area, tank_volume=liquid + gas, volume=gas)
+        amounts["gas"][k] = pressures * load.headspace_m3 / (GAS_CONSTANT * load.gas_k)
+    spaces = rows(records.SPACE, len(loads), area=area, tank_volume=liquid + gas, volume=gas, gas=gas_k)
     spaces["loaded_volume"], spaces["loaded_moles"] = liquid, moles
-    for name in ("loaded_temperature", "surface", "gas", "bulk"):
+    for name in ("loaded_temperature", "surface", "bulk"):
         spaces[name] = temperature
     species = rows(
         records.SPECIES,

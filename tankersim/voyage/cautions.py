@@ -10,6 +10,7 @@ from tankersim.heat import closures
 from tankersim.heat.records import HeatSystem
 from tankersim.vapour.mixture import DISSOLVED_GASES, TABLE_K
 from tankersim.vapour.records import Status, VapourSystem
+from tankersim.voyage.idle import idle_settings
 from tankersim.voyage.kernel import Log
 from tankersim.voyage.plan import Voyage
 
@@ -52,7 +53,9 @@ def stopped(status: Status, time_h: float, voyage: Voyage, vapour: VapourSystem)
     return RunStopped(f"After {time_h:.1f} h {what}.", cause, time_h)
 
 
-def gather(voyage: Voyage, log: Log, vapour: VapourSystem, heat: HeatSystem | None) -> tuple[str, ...]:
+def gather(
+    voyage: Voyage, log: Log, vapour: VapourSystem, heat: HeatSystem | None, first_limits: np.ndarray
+) -> tuple[str, ...]:
     source = voyage.weather or voyage.prescribed
     assert source is not None
     found = [
@@ -60,6 +63,7 @@ def gather(voyage: Voyage, log: Log, vapour: VapourSystem, heat: HeatSystem | No
         *voyage.cargo.warnings,
         *voyage.mesh_warnings,
         *_about_inputs(voyage),
+        *_about_departure(voyage, first_limits),
         *_about_vapour(voyage, log, vapour),
     ]
     if heat is not None:
@@ -68,7 +72,7 @@ def gather(voyage: Voyage, log: Log, vapour: VapourSystem, heat: HeatSystem | No
 
 
 def _about_inputs(voyage: Voyage) -> Iterator[str]:
-    case, terms, valve = voyage.case, voyage.terms, voyage.case.valve
+    case = voyage.case
     if (
         voyage.weather
         and case.cargo.temperature_c is None
@@ -79,31 +83,18 @@ def _about_inputs(voyage: Voyage) -> Iterator[str]:
     asked_h = 24 * (sum(leg.days for leg in case.leg) or case.days or 0)
     if asked_h and abs(asked_h - voyage.hours) > 0.01:
         yield f"Durations are rounded to whole hours: {asked_h:g} h became {voyage.hours} h."
-    eddies = [case.transfer.eddy_diffusivity_m2_s, *(leg.eddy_diffusivity_m2_s for leg in case.leg)]
-    dissolved = [
-        name
-        for name, x in zip(voyage.mixture.names, voyage.mixture.in_cargo, strict=True)
-        if x and name in DISSOLVED_GASES
-    ]
-    vacuum = (valve.vacuum_kpa, valve.vacuum_kpag, valve.top_up_kpag) != (None, None, None)
-    for term, given, what in [
-        ("mixing", any(eddies), "eddy_diffusivity_m2_s"),
-        ("vacuum_relief", vacuum and valve.type != "open", "The vacuum or top-up setting"),
-        ("dissolved_gases", dissolved, f"The cargo's {' and '.join(dissolved)}"),
-    ]:
-        if given and not getattr(terms, term):
-            yield f"{what} has no effect, because effects.{term} is off."
-    if case.speed_kn and not any(stage.speed_m_s for stage in voyage.stages):
-        yield 'speed_kn has no effect, because the ship is never in state = "under_way".'
-    if valve.type == "open" and valve.model_dump(exclude_defaults=True).keys() - {"type"}:
-        yield 'The valve\'s pressures have no effect, because valve.type is "open".'
-    if voyage.prescribed and case.transfer.driving_temperature != "surface":
-        yield "transfer.driving_temperature has no effect, because [temperature] prescribes the surface's."
-    if voyage.prescribed and (case.output.fields or case.output.animation):
-        yield "There are no fields to write or animate, because [temperature] prescribes the temperatures."
-    measures = case.measures
-    if voyage.prescribed and (measures.deck_paint or measures.deck_spray or measures.insulation_m):
-        yield "Paint, spray and insulation have no effect, because [temperature] prescribes the temperatures."
+    for name, fraction in zip(voyage.mixture.names, voyage.mixture.in_cargo, strict=True):
+        if fraction and name in DISSOLVED_GASES and not voyage.terms.dissolved_gases:
+            yield f"The cargo's {name} has no effect, because effects.dissolved_gases is off."
+    yield from idle_settings(case, prescribed=voyage.prescribed is not None)
+
+
+def _about_departure(voyage: Voyage, limits: np.ndarray) -> Iterator[str]:
+    sails = f"The tanks sail at {voyage.departure_pa / 1e3:.1f} kPa"
+    if voyage.departure_pa > (opening := min(limits["open"], limits["hold"])) + 1:
+        yield f"{sails}, above the {opening / 1e3:.1f} kPa at which they vent, so they do so at once."
+    if voyage.departure_pa < (intake := max(limits["vacuum"], limits["top_up"])) - 1:
+        yield f"{sails}, below the {intake / 1e3:.1f} kPa at which gas is let in, so they take it in at once."
 
 
 def _about_vapour(voyage: Voyage, log: Log, vapour: VapourSystem) -> Iterator[str]:

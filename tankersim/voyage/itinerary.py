@@ -1,7 +1,9 @@
 """The legs of a voyage, each with its weather and motion."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 from typing import Any
 
 import numpy as np
@@ -75,30 +77,51 @@ def voyage_weather(case: Case, given: Weather | None = None) -> Weather:
     hours = leg_hours(case)
     legs = case.leg or (Leg(days=1),)
     # The case's weather runs on through legs that have their own, up to the last leg that needs it.
-    needed = max((n + 1 for n, leg in enumerate(legs) if leg.weather is None), default=0)
+    needed = max((n + 1 for n, leg in enumerate(legs) if not (leg.weather and leg.weather.files)), default=0)
     if needed and given is None:
         assert case.weather is not None
         given = load_weather(case.weather, sum(hours[:needed]) if hours else None)
     if given is not None and not case.leg:
         return given.window(0, hours[0]) if hours else given
     assert hours is not None
-    parts = []
+    parts: list[Weather] = []
+    clock = given.start if given else None
     for number, leg in enumerate(legs):
-        if leg.weather is not None:
-            part = load_weather(_leg_source(case, leg.weather), hours[number])
+        elapsed = sum(hours[:number])
+        if leg.weather and leg.weather.files:
+            part = _own_weather(leg.weather, hours[number], clock, number + 1)
+        elif leg.weather and case.weather and given:
+            changes = {"start": given.start + timedelta(hours=elapsed)} | leg.weather.model_dump(
+                exclude_defaults=True
+            )
+            part = load_weather(case.weather.model_copy(update=changes), hours[number])
         else:
             assert given is not None
-            part = given.window(sum(hours[:number]), hours[number])
+            part = given.window(elapsed, hours[number])
+        if parts and clock and part.start.hour != clock.hour:
+            jump = f"The weather's clock jumps from {clock:%H:%M} to {part.start:%H:%M} at leg {number + 1}."
+            part = replace(part, warnings=(*part.warnings, jump))
         if leg.water_temperature_c is not None:
             part = replace(part, water_k=np.full(part.hours + 1, leg.water_temperature_c + ZERO_CELSIUS))
         parts.append(part)
+        clock = part.start + timedelta(hours=part.hours)
     return _join(parts)
 
 
-def _leg_source(case: Case, own: WeatherSource) -> WeatherSource:
-    if own.files or case.weather is None:
-        return own
-    return case.weather.model_copy(update=own.model_dump(exclude_defaults=True))
+def _own_weather(source: WeatherSource, hours: int, clock: datetime | None, leg: int) -> Weather:
+    """Without a `start`, from the ship's date and time or, failing that, from the same time of day."""
+    if source.start is not None or clock is None:
+        return load_weather(source, hours)
+    with suppress(InputError):
+        return load_weather(source.model_copy(update={"start": clock}), hours)
+    first = load_weather(source, 1).start
+    start = first + timedelta(hours=(clock.hour - first.hour) % 24)
+    weather = load_weather(source.model_copy(update={"start": start}), hours)
+    moved = (
+        f"The weather of leg {leg} does not cover the ship's time, {clock:%d %B %Y %H:%M}, "
+        f"so it is taken from {start:%d %B %Y %H:%M}. Give its start to choose."
+    )
+    return replace(weather, warnings=(*weather.warnings, moved))
 
 
 def _join(parts: list[Weather]) -> Weather:

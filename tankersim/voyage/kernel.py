@@ -14,6 +14,7 @@ from tankersim.vapour.records import MAX_EVENTS_IN_A_STEP, Status, VapourSystem
 from tankersim.vapour.relief import step_vapour
 
 SURFACE, HEADSPACE, PLANE = range(3)
+_SETTLING_H = 12  # a cargo warmer than its weather has its hottest deck at departure, when all is uniform
 
 TANK_ROW = record(reals="deck gas surface bulk driving volume")
 SPECIES_ROW = record(reals="gas vented taken_in")
@@ -64,7 +65,7 @@ def _log_heat(heat: HeatSystem, log: Log, hour: int) -> None:
         log.planes[hour, plane] = 0.0
     for probe in log.probes:
         log.planes[hour, probe.row] += probe.weight * heat.temperature[probe.cell]
-    if heat.tanks[0].deck >= log.tanks[log.field_hour[0], 0].deck:
+    if hour <= _SETTLING_H or heat.tanks[0].deck >= log.tanks[log.field_hour[0], 0].deck:
         log.field_hour[0] = hour
         for cell in range(len(log.field)):
             log.field[cell] = heat.temperature[cell]

@@ -107,9 +107,10 @@ def plan_voyage(case: Case, *, weather: Weather | None = None, cargo: "Cargo | N
     if case.temperature is not None and weather is None:
         prescribed = load_temperatures(case.temperature, sum(hours) if hours else None)
         total, usual_k = prescribed.hours, float(prescribed.surface_k(np.zeros(1))[0])
+        gas_excess_k = float(prescribed.gas_k(np.zeros(1))[0]) - usual_k
     else:
         weather = voyage_weather(case, weather)
-        total, usual_k = weather.hours, float(weather.air_k.mean())
+        total, usual_k, gas_excess_k = weather.hours, float(weather.air_k.mean()), 0.0
     barometer = weather.pressure_pa if weather and terms.barometer else np.full(total + 1, ATMOSPHERE)
 
     tanks, geometries, mesh_warnings = mesh_tanks(case, volumes_only=prescribed is not None)
@@ -122,7 +123,8 @@ def plan_voyage(case: Case, *, weather: Weather | None = None, cargo: "Cargo | N
             geometry.volume_m3(Region.HEADSPACE),
         )
         area, liquid, gas = (tank.count * size for size in sizes)
-        loads.append(Load(area, liquid, gas, given[0] + ZERO_CELSIUS if given else usual_k))
+        cargo_k = given[0] + ZERO_CELSIUS if given else usual_k
+        loads.append(Load(area, liquid, gas, cargo_k, cargo_k + gas_excess_k))
 
     steps_per_hour = math.ceil(HOUR / case.solver.step_s - 1e-9)
     if total * steps_per_hour > MAX_STEPS:

@@ -51,7 +51,7 @@ def run_voyage(
         pressure_range_pa=(float(gauge["lowest"]), float(gauge["highest"])),
         mass_balance_error=balance.balance_error(vapour, run.first_gas),
         energy_balance_error=state.balance_error(run.heat, run.first_temperature) if run.heat else 0.0,
-        warnings=cautions.gather(voyage, run.log, vapour, run.heat),
+        warnings=cautions.gather(voyage, run.log, vapour, run.heat, run.limits[0][0]),
         solve_s=time.perf_counter() - started - run.loading_s,
     )
 

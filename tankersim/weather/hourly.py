@@ -96,7 +96,7 @@ def _mixes_years(stamps: np.ndarray) -> bool:
     years, months, _ = clock.calendar(stamps)
     pairs, rows = np.unique(12 * years + months, return_counts=True)
     pairs = pairs[rows > rows.max() / 2]  # hour 24 spills a row into the next month
-    return len(pairs) == 12 == len(set(pairs % 12)) and np.ptp(pairs) > 11
+    return len(pairs) == 12 == len(set(pairs % 12)) and bool(np.ptp(pairs) > 11)
 
 
 def _typical_year(record: Record) -> tuple[np.ndarray, dict[str, np.ndarray]]:

@@ -25,6 +25,9 @@ NAME = "montreal_tanker_msb"
         ("vessel=barge", ["vessel = 'barge'", "must be a table"]),
         ("valve.close_kpa=120", ["close_kpa = 120 must be below open_kpa = 115"]),
         ("valve.open_kpa=14", ["open_kpa = 14 is an absolute pressure", "open_kpag"]),
+        ("valve.vacuum_kpa=3.5", ["vacuum_kpa = 3.5 is an absolute pressure", "below zero"]),
+        ("valve.vacuum_mmwg=350", ["(350 mmWG)", "minus sign"]),
+        ("leg=[{days=1, speed_kn=14}]", ["leg.1 has a speed, but its state is berth"]),
         ("valve.open_psi=2", ["gauge (open_psig) or absolute"]),
         ("valve.release_kpag=10", ["release_kpag and release_to_kpag together"]),
         ("solver.grid=colum", ["solver.grid = 'colum'", "column, section, 3d", "Did you mean 'column'?"]),
@@ -80,6 +83,21 @@ def test_an_override_replaces_the_key_in_whatever_unit_the_file_has_it():
     )
     assert (case.valve.open_kpa, case.valve.open_kpag) == (None, pytest.approx(19.6133))
     assert (case.cargo.temperature_c, case.leg[0].days) == pytest.approx((10, 0.25))
+
+
+def test_an_override_replaces_a_preset_by_a_file_and_takes_one_plane_or_no_paint():
+    case = load_case(NAME, ["cargo.file=assay_example.csv", "output.planes_m=5", "measures.deck_paint=none"])
+    assert (case.cargo.preset, case.cargo.file.name) == (None, "assay_example.csv")
+    assert (case.output.planes_m, case.measures.deck_paint) == ((5,), None)
+
+
+@pytest.mark.parametrize(
+    ("overrides", "phrase"),
+    [(["leg.1.days=1"], r"no \[\[leg\]\] tables"), (["vessel.count=12", "tank=[{}]"], "give count in each")],
+)
+def test_tanks_and_legs_are_never_half_described(overrides, phrase):
+    with pytest.raises(InputError, match=phrase):
+        load_case(NAME, overrides)
 
 
 def test_some_dimensions_without_a_preset_are_refused():

@@ -73,4 +73,4 @@ def test_a_run_that_stops_leaves_no_fields(cli, tmp_path):
 
 def test_prescribed_temperatures_have_no_fields(cli, tmp_path):
     (tmp_path / "sine.toml").write_text('[cargo]\npreset = "msb"\n[temperature]\nmean_c = 20\n')
-    assert "no fields to write" in run(cli, "sine.toml", "output.fields=vtk").json["warnings"][0]
+    assert "output.fields has no effect" in run(cli, "sine.toml", "output.fields=vtk").json["warnings"][0]

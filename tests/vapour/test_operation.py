@@ -152,6 +152,12 @@ def test_a_valve_with_almost_no_band_vents_what_a_holding_one_does(example):
     assert chattering["mass_balance_error"] < 1e-9
 
 
+def test_gas_starts_at_the_temperature_that_its_file_gives(isolated, tmp_path):
+    (file := tmp_path / "steady.csv").write_text("time_h,surface_c,gas_c\n0,30,45\n3,30,45\n6,30,45\n")
+    result = isolated(None, cargo={"preset": "msb"}, temperature={"file": file})
+    assert result.pressure.values == pytest.approx(101e3)
+
+
 def test_departing_above_the_set_pressure_vents_at_once(isolated):
     result = isolated(None, temperature={"mean_c": 20}, days=1, valve={}, headspace={"pressure_kpa": 120})
     assert result.event_time.values.tolist() == [0]
@@ -195,7 +201,7 @@ def test_recovery_keeps_its_share_from_the_air(example):
 
 
 def test_a_cargo_that_boils_at_departure_is_refused(example):
-    with pytest.raises(InputError, match=r"boils: at cargo.temperature_c = 60.0 .* 101.0 kPa"):
+    with pytest.raises(InputError, match=r"boils: loaded at 60.0 °C.* 101.0 kPa.* cargo.temperature_c"):
         example("cargo.temperature_c=60")
 
 
@@ -231,6 +237,15 @@ def test_a_surface_beyond_the_property_tables_stops_the_run(isolated):
         ({}, 30, "wind over the deck reached 30 m/s"),
         ({"vessel": {"preset": "barge", "gap_m": 0.05}}, 0, "air gap's Rayleigh number"),
         ({"cargo": {"preset": "non_volatile"}}, 0, "mean air temperature, 20.0 °C"),
+        ({"headspace": {"pressure_kpa": 130}, "valve": {}}, 0, "sail at 130.0 kPa, above the 115.0"),
+        ({"headspace": {"pressure_kpa": 90}, "valve": {"type": "open"}}, 0, "sail at 90.0 kPa, below"),
+        ({"measures": {"deck_spray_l_m2_h": 500}}, 0, "measures.deck_spray is false"),
+        ({"measures": {"insulation_conductivity_w_m_k": 1}}, 0, "measures.insulation_m is 0"),
+        ({"transfer": {"plane_height_m": 22}}, 0, "transfer.plane_height_m has no effect"),
+        ({"transfer": {"gas_side_m_s": 1}}, 0, "effects.gas_resistance is off"),
+        ({"valve": {"type": "hold", "close_kpa": 110}}, 0, "valve.close_kpa has no effect"),
+        ({"tank": [{}, {"side_absorptance": 0}]}, 0, "tank.side_absorptance has no effect"),
+        ({"speed_kn": 10}, 0, "never in state"),
         ({"days": 1.1}, 0, "26.4 h became 26 h"),
         ({"transfer": {"eddy_diffusivity_m2_s": 1e-5}}, 0, "effects.mixing is off"),
     ],

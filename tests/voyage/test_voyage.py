@@ -137,6 +137,30 @@ def test_each_leg_has_its_own_weather_water_and_motion(example):
     assert result.energy_balance_error < 1e-6
 
 
+@pytest.mark.parametrize("own", ["water_temperature_c=24", f"file='{MONTREAL_YEAR.partition('=')[2]}'"])
+def test_a_legs_weather_goes_on_from_the_ships_date_and_time(example, own):
+    may = (MONTREAL_YEAR, "weather.start=2001-05-01")
+    whole, cut = (
+        example(*may, "days=12.5"),
+        example(*may, f"leg=[{{days=10.5}}, {{days=2, weather={{{own}}}}}]"),
+    )
+    assert cut.air_temperature.values == pytest.approx(whole.air_temperature.values)
+    assert cut.insolation.values[:-1] == pytest.approx(whole.insolation.values[:-1])
+
+
+@pytest.mark.parametrize(
+    ("start", "first", "phrase"),
+    [("", 12, "taken from 11 July 2014 12:00"), (", start=2014-07-12", 24, "jumps from 12:00 to 00:00")],
+)
+def test_weather_of_another_date_keeps_the_time_of_day_or_warns(example, start, first, phrase):
+    result = example(
+        f"leg=[{{hours=12}}, {{days=1, weather={{file='../met_data/vancouver_hot_week.csv'{start}}}}}]"
+    )
+    away = example(name="vancouver_tanker_msb")
+    assert result.insolation.values[12:36].tolist() == away.insolation.values[first : first + 24].tolist()
+    assert phrase in result.warnings
+
+
 def test_a_leg_at_rest_is_not_stirred_by_the_cases_mixing(example):
     legs = "leg=[{days=1, state='berth'}, {days=1, state='under_way'}, {days=1}]"
     result = example(legs, "transfer.eddy_diffusivity_m2_s=1e-4")

@@ -120,6 +120,12 @@ def test_means_and_solar_noon(sample, load, part, name, hours, columns, keys):
     assert abs(error_h) < 0.25  # half an hour's slip would show
 
 
+@pytest.mark.parametrize("part", [row[0] for row in SAMPLES])
+def test_the_command_shows_every_sample(cli, sample, tmp_path, part):
+    assert cli("weather", sample(part), "--out", "shown", "--json").json["hours"] > 24
+    assert list((tmp_path / "shown").glob("*.png"))
+
+
 def test_the_one_other_sample_is_refused_for_what_it_lacks(shared_data, sample):
     others = {*(shared_data / "weather").iterdir()} - {sample(row[0]) for row in SAMPLES} - {sample("README")}
     assert others == {sample("stepType-instant")}

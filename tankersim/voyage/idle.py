@@ -1,0 +1,75 @@
+"""Settings that a case gives but that cannot act. Nothing is ignored in silence."""
+
+from collections.abc import Iterator
+
+from tankersim.case import Case
+
+_BY_TERM = {
+    "mixing": "transfer.eddy_diffusivity_m2_s leg.eddy_diffusivity_m2_s transfer.under_way_film_ratio",
+    "vacuum_relief": "valve.vacuum_kpa valve.vacuum_kpag valve.top_up_kpag",
+    "gas_resistance": "transfer.gas_side_m_s",
+    "side_sun": "vessel.side_absorptance tank.side_absorptance",
+}
+_VALVE_PRESSURES = (
+    "valve.open_kpa valve.open_kpag valve.close_kpa valve.close_kpag valve.vacuum_kpa valve.vacuum_kpag "
+    "valve.release_kpag valve.top_up_kpag"
+)
+_OF_THE_HEAT_SOLVER = (
+    "speed_kn leg.speed_kn leg.water_temperature_c leg.eddy_diffusivity_m2_s transfer.eddy_diffusivity_m2_s "
+    "transfer.driving_temperature measures.deck_paint measures.deck_spray measures.insulation_m "
+    "vessel.absorptance vessel.side_absorptance vessel.emissivity vessel.steel_thickness_m "
+    "headspace.conductivity_w_m_k headspace.heat_capacity_j_m3_k "
+    "output.planes_m output.fields output.animation"
+)
+
+
+def idle_settings(case: Case, prescribed: bool) -> Iterator[str]:
+    """A sentence for each such key."""
+    told = set()
+    for keys, idle, reason in _reasons(case, prescribed):
+        for key in keys.split() if idle else ():
+            if key not in told and _is_given(case, key):
+                told.add(key)
+                yield f"{key} has no effect, because {reason}."
+
+
+def _reasons(case: Case, prescribed: bool) -> Iterator[tuple[str, bool, str]]:
+    terms, valve, measures = case.terms(), case.valve, case.measures
+    moving = (
+        any((leg.state or case.state) == "under_way" for leg in case.leg)
+        if case.leg
+        else case.state == "under_way"
+    )
+    yield _OF_THE_HEAT_SOLVER, prescribed, "[temperature] prescribes the temperatures"
+    yield _VALVE_PRESSURES, valve.type == "open", 'valve.type is "open"'
+    yield "valve.close_kpa valve.close_kpag", valve.type == "hold", 'valve.type is "hold"'
+    for term, keys in _BY_TERM.items():
+        yield keys, not getattr(terms, term), f"effects.{term} is off"
+    yield "speed_kn transfer.under_way_film_ratio", not moving, 'the ship is never in state = "under_way"'
+    yield (
+        "transfer.plane_height_m",
+        case.transfer.driving_temperature != "plane",
+        'transfer.driving_temperature is not "plane"',
+    )
+    yield (
+        "measures.deck_spray_l_m2_h measures.deck_spray_above_w_m2",
+        not measures.deck_spray,
+        "measures.deck_spray is false",
+    )
+    yield "measures.insulation_conductivity_w_m_k", not measures.insulation_m, "measures.insulation_m is 0"
+    yield (
+        "vessel.absorptance tank.absorptance",
+        measures.deck_paint is not None,
+        "measures.deck_paint replaces it",
+    )
+
+
+def _is_given(case: Case, key: str) -> bool:
+    """Whether it differs from its default. No mixing and no speed ask for nothing."""
+    table, _, name = key.rpartition(".")
+    found = getattr(case, table) if table else case
+    nothing = 0 if name in ("eddy_diffusivity_m2_s", "speed_kn") else None
+    entries = found if isinstance(found, tuple) else (found,)
+    return any(
+        getattr(entry, name) not in (type(entry).model_fields[name].default, nothing) for entry in entries
+    )
