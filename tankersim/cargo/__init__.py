@@ -8,8 +8,11 @@ from tankersim.lazy import lazy_getattr
 if TYPE_CHECKING:
     from tankersim.cargo.loading import cargo_source, load_cargo
     from tankersim.cargo.model import Cargo
+    from tankersim.cargo.synonyms import cargo_key
 
-__all__ = ["PRESETS", "Cargo", "CargoSource", "cargo_source", "load_cargo"]
+__all__ = ["PRESETS", "Cargo", "CargoSource", "cargo_key", "cargo_source", "load_cargo"]
 
 # Checking a case needs only the schema, not numpy and the property libraries.
-__getattr__ = lazy_getattr(__name__, {"Cargo": "model", "cargo_source": "loading", "load_cargo": "loading"})
+__getattr__ = lazy_getattr(
+    __name__, {"Cargo": "model", "cargo_key": "synonyms", "cargo_source": "loading", "load_cargo": "loading"}
+)

@@ -1,5 +1,6 @@
 """`tankersim cargo`"""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -8,7 +9,7 @@ from tankersim.cli.common import AsJson, print_json, print_warnings
 from tankersim.format_versions import FORMAT_VERSIONS
 
 if TYPE_CHECKING:
-    from tankersim.cargo import Cargo
+    from tankersim.cargo import Cargo, CargoSource
 
 _USUAL_TEMPERATURE_C = 20.0
 
@@ -44,13 +45,27 @@ def command(
     source = cargo_source(
         name, settings + [f"{key}={value}" for key, value in options.items() if value is not None]
     )
-    cargo = load_cargo(source)
+    cargo = load_cargo(_as_run(source, Path(name)))
     summary = _summary(cargo, _USUAL_TEMPERATURE_C if source.temperature_c is None else source.temperature_c)
     print_warnings(summary["warnings"])
     if as_json:
         print_json(summary)
     else:
         _print_summary(summary)
+
+
+def _as_run(source: "CargoSource", path: Path) -> "CargoSource":
+    """With the activity model that a case file's physics gives it. The rest of the case may be unfinished."""
+    if path.suffix.lower() != ".toml":
+        return source
+    from tankersim.case import Case
+    from tankersim.files import name_key, read_toml
+    from tankersim.schema import validate
+
+    physics = {
+        key: value for key, value in read_toml(path).items() if name_key(key) in ("physics", "effects")
+    }
+    return validate(Case, physics | {"cargo": source, "weather": {}}, path).cargo_source()
 
 
 def _summary(cargo: "Cargo", temperature_c: float) -> dict[str, Any]:

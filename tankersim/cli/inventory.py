@@ -25,7 +25,8 @@ def command(
         typer.Option("--site", metavar="PORT=FILE", help="Add a shore site to a port's total. Repeatable."),
     ] = None,
     formats: Annotated[
-        str | None, typer.Option("--format", metavar="LIST", help="Of csv,xlsx,netcdf,ff10. Default: all.")
+        str | None,
+        typer.Option("--format", metavar="LIST", help="Of csv,xlsx,netcdf,ff10,html. Default: all."),
     ] = None,
     day_first: Annotated[
         bool | None, typer.Option("--day-first/--month-first", help="How to read a date such as 01/07/2024.")
@@ -35,6 +36,7 @@ def command(
 ) -> None:
     """Tonnes from shipments, by port, month, operation and species."""
     from tankersim.inventory import compile_inventory, write_inventory
+    from tankersim.inventory.export import stale_warnings
     from tankersim.inventory.ff10 import ff10_obstacle
 
     inventory = compile_inventory(
@@ -48,6 +50,7 @@ def command(
     folder = output_folder(out, activity)
     files = write_inventory(inventory, folder, None if formats is None else formats.split(","))
     summary = inventory.summary()
+    summary["warnings"][:0] = stale_warnings(inventory, folder, [file.name for file in files])
     if formats is None and (obstacle := ff10_obstacle(inventory)):
         summary["warnings"].append(f"No FF10 file was written. {obstacle}")
     print_warnings(summary["warnings"])

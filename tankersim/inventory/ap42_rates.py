@@ -1,33 +1,22 @@
 """A shipment's rates by AP-42."""
 
+import re
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from tankersim import ap42
-from tankersim.cargo import PRESETS, Cargo, cargo_source, load_cargo
-from tankersim.constants import ATMOSPHERE
+from tankersim.cargo import PRESETS, Cargo, cargo_key, cargo_source, load_cargo
+from tankersim.constants import ATMOSPHERE, ZERO_CELSIUS
 from tankersim.errors import InputError, suggest
-from tankersim.files import name_key
 from tankersim.inventory.activity import NotCovered, Shipment
-from tankersim.inventory.rates import Rate, Remarks, organic_shares
+from tankersim.inventory.factor_file import FactorFile
+from tankersim.inventory.rates import CargoState, Rate, Remarks, organic_shares
+from tankersim.inventory.stored_cargo import StoredCargo
+from tankersim.inventory.vessels import loading_doubts, vessel_class
 from tankersim.species import METHANE_AND_ETHANE, UNSPECIATED
 
-_SHIPS = {
-    "ship",
-    "tanker",
-    "ocean",
-    "handysize",
-    "handymax",
-    "mr",
-    "lr1",
-    "lr2",
-    "panamax",
-    "aframax",
-    "suezmax",
-}
-_VERY_LARGE = {"vlcc", "ulcc"}
-_PRODUCT_NAMES = {"crude_oil": "crude", "jet_kerosene": "jet", "kerosene": "jet", "distillate": "diesel"}
+_SCALABLE_KINDS = ("crude", "gasoline")
 
 
 class _Liquid(NamedTuple):
@@ -37,20 +26,13 @@ class _Liquid(NamedTuple):
     cargo: Cargo | None
 
 
-def vessel_class(shipment: Shipment) -> ap42.VesselClass | None:
-    words = set(name_key(shipment.vessel).split("_"))
-    if shipment.vessel_class:
-        return shipment.vessel_class
-    if "barge" in words and "ocean" not in words:
-        return "barge"
-    return "ship" if words & (_SHIPS | _VERY_LARGE) else None
-
-
 class Ap42Rates:
     """By equation where AP-42 has one and the cargo's composition is known, unless `typical`."""
 
-    def __init__(self, folder: Path, remarks: Remarks, typical: bool, kinds: dict[str, str]) -> None:
-        self._folder, self._remarks, self._typical, self._kinds = folder, remarks, typical, kinds
+    def __init__(self, folder: Path, remarks: Remarks, typical: bool, study: FactorFile | None) -> None:
+        self._folder, self._remarks, self._typical = folder, remarks, typical
+        self._kinds = {row.cargo: row.cargo_kind for row in study.factors} if study else {}
+        self._studied = {record.name: record for record in study.cargoes} if study else {}
         self._load = cache(self._load_liquid)
         self._vapour = cache(_vapour)
         self._transit = cache(ap42.transit_factor)
@@ -80,10 +62,8 @@ class Ap42Rates:
                 f"No loading factor covers the vessel '{shipment.vessel}'. "
                 "Say in a column vessel_class whether it is a ship or a barge"
             )
-        if _VERY_LARGE & set(name_key(shipment.vessel).split("_")):
-            self._remarks.add(
-                shipment, "the vessel is larger than those on which AP-42's loading factors rest"
-            )
+        for doubt in loading_doubts(shipment):
+            self._remarks.add(shipment, doubt)
         if (
             condition != "typical"
             and kind != "gasoline"
@@ -113,16 +93,21 @@ class Ap42Rates:
         """The kind, the cargo if the equations apply to it, and its temperature."""
         kind, cargo = self._liquid(shipment)
         temperature_k = shipment.temperature_k or ap42.BASIS_K
+        for warning in cargo.warnings if cargo else ():
+            remark = f"the cargo '{shipment.cargo}' draws a warning: {warning.removesuffix('.')}"
+            self._remarks.add(shipment, remark, topic=shipment.cargo + re.sub(r"[\d.]+", "", warning))
         if cargo is None:
+            if shipment.rvp_kpa:
+                self._remarks.add(shipment, f"rvp_kpa is not used for a cargo known only as {kind}")
             self._remarks.add(
                 shipment, "the cargo's composition is unknown, so AP-42's typical factors were used"
             )
         elif not self._typical:
-            pressure_pa = self._vapour(cargo, temperature_k)[0]
-            if pressure_pa >= ATMOSPHERE:
+            pressure_kpa = self._vapour(cargo, temperature_k)[0].tvp_kpa or 0
+            if 1e3 * pressure_kpa >= ATMOSPHERE:
                 raise NotCovered(
                     f"'{shipment.cargo}' boils at its temperature (true vapour pressure "
-                    f"{pressure_pa / 1e3:.0f} kPa), and AP-42 does not cover a boiling cargo"
+                    f"{pressure_kpa:.0f} kPa), and AP-42 does not cover a boiling cargo"
                 )
             if shipment.temperature_c is None:
                 self._remarks.add(shipment, "no temperature_c is given, so AP-42 takes the cargo at 15.6 °C")
@@ -133,27 +118,36 @@ class Ap42Rates:
             raise NotCovered(f"AP-42 has no {'typical ' * self._typical}factor for {what}")
         self.standings[factor.basis] = None
         kind, cargo = self._liquid(shipment)
-        species = self._vapour(cargo, shipment.temperature_k or ap42.BASIS_K)[1] if cargo else {}
+        temperature_k = shipment.temperature_k or ap42.BASIS_K
+        state, species = self._vapour(cargo, temperature_k) if cargo else (CargoState(), {})
         if not species and kind == "crude":
             species = {UNSPECIATED: ap42.CRUDE_VOC_SHARE, METHANE_AND_ETHANE: 1 - ap42.CRUDE_VOC_SHARE}
         return Rate(
-            factor.mg_l, factor.low_mg_l, factor.high_mg_l, species or {UNSPECIATED: 1.0}, factor.basis
+            factor.mg_l,
+            factor.low_mg_l,
+            factor.high_mg_l,
+            species or {UNSPECIATED: 1.0},
+            factor.basis,
+            state if "equation" in factor.method else CargoState(),
         )
 
     def _liquid(self, shipment: Shipment) -> _Liquid:
         return self._load(shipment.cargo, shipment.kind, shipment.rvp_kpa)
 
     def _load_liquid(self, label: str, stated_kind: str | None, rvp_kpa: float | None) -> _Liquid:
-        key = _PRODUCT_NAMES.get(name_key(label), name_key(label))
+        key, studied = cargo_key(label), self._studied.get(label)
         file = self._folder / label.replace("\\", "/")
-        kind = stated_kind or (key if key in ap42.PRODUCTS else self._kinds.get(key))
+        kind = stated_kind or self._kinds.get(label) or (key if key in ap42.PRODUCTS else None)
         settings = [f"rvp_kpa={rvp_kpa}"] if rvp_kpa else []
         try:
-            if key in PRESETS:
+            # A stored cargo cannot be scaled, so a row's own RVP falls to the other descriptions.
+            if studied and not (rvp_kpa and (key in PRESETS or kind in _SCALABLE_KINDS)):
+                cargo = cast(Cargo, StoredCargo(studied))
+            elif key in PRESETS:
                 cargo = load_cargo(cargo_source(key, settings))
             elif file.suffix and len(label) < 250 and file.is_file():
                 cargo = load_cargo(cargo_source(file, settings + [f"kind={kind}"] * bool(kind)))
-            elif rvp_kpa and kind in ("crude", "gasoline"):
+            elif rvp_kpa and kind in _SCALABLE_KINDS:
                 cargo = load_cargo(cargo_source("crude", [*settings, f"kind={kind}"]))
             elif kind:
                 return _Liquid(kind, None)
@@ -170,7 +164,11 @@ class Ap42Rates:
         return _Liquid(cargo.kind, cargo)
 
 
-def _vapour(cargo: Cargo, temperature_k: float) -> tuple[float, dict[str, float]]:
-    return cargo.true_vapour_pressure_pa(temperature_k), organic_shares(
-        cargo.vapour_mass_fractions(temperature_k)
-    )
+def cargo_state(cargo: Cargo | StoredCargo, temperature_k: float) -> CargoState:
+    pressure_pa = cargo.true_vapour_pressure_pa(temperature_k)
+    molar_mass = 1e3 * cargo.vapour_molar_mass_kg_mol(temperature_k) if pressure_pa else None
+    return CargoState(round(temperature_k - ZERO_CELSIUS, 6), pressure_pa / 1e3, molar_mass)
+
+
+def _vapour(cargo: Cargo, temperature_k: float) -> tuple[CargoState, dict[str, float]]:
+    return cargo_state(cargo, temperature_k), organic_shares(cargo.vapour_mass_fractions(temperature_k))

@@ -3,19 +3,33 @@
 from calendar import month_name
 from collections import defaultdict
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
+from tankersim.cargo import cargo_key
+from tankersim.constants import ZERO_CELSIUS
 from tankersim.errors import suggest
 from tankersim.files import name_key
 from tankersim.inventory.activity import NotCovered, Shipment
+from tankersim.inventory.ap42_rates import cargo_state
 from tankersim.inventory.factor_file import FactorFile, FactorRow
-from tankersim.inventory.rates import Rate, Remarks, organic_shares
+from tankersim.inventory.rates import TONNES_PER_MG_L_M3, CargoState, Rate, Remarks, organic_shares
+from tankersim.inventory.stored_cargo import StoredCargo
+from tankersim.results.report import number
 
 _NAMES = ("port", "vessel", "cargo", "month")
 _OPTIONS = ("state", "fill", "valve")
 _DEFAULT_STATE = "under_way"
 # How far a voyage's length may lie outside those of the study before the user is told.
 _LENGTH_TOLERANCE = 0.1
+_TEMPERATURE_TOLERANCE_K = 3.0  # about a tenth of the vapour pressure
+
+
+class _Default(NamedTuple):
+    """What was taken for a column that a shipment leaves open, and what else the study offers."""
+
+    axis: str
+    taken: Any
+    others: tuple[Any, ...]
 
 
 class DerivedRates:
@@ -28,21 +42,62 @@ class DerivedRates:
         self._by_names: dict[tuple[Any, ...], list[int]] = defaultdict(list)
         for index, row in enumerate(factors.factors):
             self._by_names[tuple(_key(getattr(row, axis)) for axis in _NAMES)].append(index)
+        labels = dict.fromkeys(row.cargo for row in factors.factors)
+        self._labels = {key(label): label for key in (cargo_key, name_key) for label in labels}
+        self._defaulted: dict[_Default, list[Shipment]] = defaultdict(list)
+
+    def as_studied(self, shipment: Shipment) -> Shipment:
+        """With its cargo under the study's name for it, if the study has it."""
+        label = self._labels.get(name_key(shipment.cargo)) or self._labels.get(cargo_key(shipment.cargo))
+        return shipment._replace(cargo=label) if label else shipment
 
     def transit(self, shipment: Shipment) -> Rate:
-        names = (shipment.port, shipment.vessel, shipment.cargo, shipment.date.month)
-        chosen, defaults = self._choose(names, (shipment.state, shipment.fill, shipment.valve))
+        chosen, defaults = self._chosen(shipment)
         rate, remarks = self._over(chosen, shipment.transit_days)
-        for remark in (*defaults, *remarks):
+        for default in defaults:
+            self._defaulted[default].append(shipment)
+        for remark in remarks:
             self._remarks.add(shipment, remark)
         if shipment.rvp_kpa is not None:
             self._remarks.add(shipment, "transit follows the study's cargo, not rvp_kpa")
+        given, studied = shipment.temperature_c, rate.cargo_state.temperature_c
+        if given is not None and studied is not None and abs(given - studied) > _TEMPERATURE_TOLERANCE_K:
+            remark = f"transit is for the study's cargo at {studied:.1f} °C, not the row's {given:.1f} °C"
+            self._remarks.add(shipment, remark, topic="temperature")
         return rate
+
+    def remark_on_defaults(self) -> None:
+        """Once all shipments are in: the tonnes that each default gave, beside those of the other choices."""
+        for (axis, taken, others), shipments in self._defaulted.items():
+            instead = ", ".join(
+                f"{other} would give {self._total(shipments, axis, other)}" for other in others
+            )
+            remark = (
+                f"no {axis} is given, so the factors for {taken} were used: "
+                f"{self._total(shipments, axis, taken)} in transit, where {instead}"
+            )
+            for shipment in shipments:
+                self._remarks.add(shipment, remark)
+
+    def _total(self, shipments: list[Shipment], axis: str, value: Any) -> str:
+        tonnes = 0.0
+        for shipment in shipments:
+            try:
+                chosen, _ = self._chosen(shipment._replace(**{axis: value}))
+                rate, _ = self._over(chosen, shipment.transit_days)
+            except NotCovered:
+                return "no figure (its runs failed)"
+            tonnes += shipment.volume_m3 * rate.mg_l * TONNES_PER_MG_L_M3
+        return f"{number(tonnes)} t"
+
+    def _chosen(self, shipment: Shipment) -> tuple[tuple[int, ...], list[_Default]]:
+        names = (shipment.port, shipment.vessel, shipment.cargo, shipment.date.month)
+        return self._choose(names, (shipment.state, shipment.fill, shipment.valve))
 
     def _choose_rows(
         self, names: tuple[Any, ...], options: tuple[Any, ...]
-    ) -> tuple[tuple[int, ...], list[str]]:
-        """The rows that differ only in length, shortest first, and a remark for each default taken."""
+    ) -> tuple[tuple[int, ...], list[_Default]]:
+        """The rows that differ only in length, shortest first, and the defaults taken."""
         rows = self._factors.factors
         left = self._by_names.get(tuple(map(_key, names)), list(range(len(rows))))
         wanted = dict(zip((*_NAMES, *_OPTIONS), (*names, *options), strict=True))
@@ -54,10 +109,8 @@ class DerivedRates:
             value = wanted[axis]
             if value is None:
                 value = _DEFAULT_STATE if axis == "state" and _DEFAULT_STATE in offered else offered[0]
-                if others := ", ".join(str(other) for other in offered if other != value):
-                    defaults.append(
-                        f"no {axis} is given, so the factors for {value} were used, not for {others}"
-                    )
+                if others := tuple(other for other in offered if other != value):
+                    defaults.append(_Default(axis, value, others))
             left = [index for index in left if _key(getattr(rows[index], axis)) == _key(value)]
             if not left:
                 shown = [_shown(axis, other) for other in offered]
@@ -103,7 +156,13 @@ class DerivedRates:
                 species[name] += weight * row.mean * part
         lengths = " and ".join(f"{row.days:g}" for row, _ in weeks)
         basis = f"derived factor for {_described(shorter)}, {lengths} days"
-        return Rate(mean, low, high, organic_shares(species), basis), remarks
+        return Rate(mean, low, high, organic_shares(species), basis, self._departure(shorter)), remarks
+
+    def _departure(self, row: FactorRow) -> CargoState:
+        record = next((record for record in self._factors.cargoes if record.name == row.cargo), None)
+        if record is None or row.cargo_temperature_c is None:
+            return CargoState(row.cargo_temperature_c)
+        return cargo_state(StoredCargo(record), ZERO_CELSIUS + row.cargo_temperature_c)
 
 
 def _key(value: Any) -> Any:

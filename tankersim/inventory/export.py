@@ -1,17 +1,27 @@
 """Writes an inventory's files."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
 from tankersim.errors import InputError, suggest
 from tankersim.files import atomic_directory, write_csv, write_json, write_xlsx
+from tankersim.inventory.factor_file import FILE_NAME
 from tankersim.inventory.ff10 import ff10_files, ff10_obstacle
 from tankersim.inventory.ledger import AMOUNTS, AXES, FORMAT_VERSION, Inventory
+from tankersim.inventory.report import inventory_report
 from tankersim.version import __version__
 
-FORMATS = ("csv", "xlsx", "netcdf", "ff10")
+_FILES = {
+    "csv": ("inventory.csv", "by_shipment.csv"),
+    "xlsx": ("inventory.xlsx",),
+    "netcdf": ("inventory.nc",),
+    "ff10": ("ff10_nonpoint_*.csv",),
+    "html": ("report.html",),
+}
+FORMATS = tuple(_FILES)
 _MAX_NETCDF_CELLS = 20_000_000
 _LONG_NAMES = {"mass": "mass emitted", "low": "low end of the range", "high": "high end of the range"}
 
@@ -31,6 +41,13 @@ def write_inventory(
             )
     if "ff10" in wanted and obstacle:
         raise InputError(obstacle)
+    if "html" in wanted and (out / FILE_NAME).exists() and (out / "runs.csv").exists():
+        raise InputError(
+            f"The results would overwrite the report of the study in {out}. Choose another --out."
+        )
+    ff10 = dict(ff10_files(inventory)) if "ff10" in wanted else {}
+    names = [*ff10, *(file for name in wanted if name != "ff10" for file in _FILES[name])]
+    inventory = replace(inventory, warnings=(*stale_warnings(inventory, out, names), *inventory.warnings))
     with atomic_directory(out) as staging:
         write_json(inventory.summary(), staging / "summary.json")
         if "csv" in wanted:
@@ -40,14 +57,29 @@ def write_inventory(
             write_xlsx(_sheets(inventory), staging / "inventory.xlsx")
         if "netcdf" in wanted:
             _write_netcdf(inventory, staging / "inventory.nc")
-        if "ff10" in wanted:
-            for name, text in ff10_files(inventory):
-                (staging / name).write_text(text, encoding="ascii", errors="replace", newline="")
+        if "html" in wanted:
+            inventory_report(inventory).write(staging / "report.html")
+        for name, text in ff10.items():
+            (staging / name).write_text(text, encoding="ascii", errors="replace", newline="")
         files = sorted(out / file.name for file in staging.iterdir())
         for file in files:
-            if file.exists() and any(given.exists() and file.samefile(given) for given in inventory.inputs):
+            if _is_input(file, inventory):
                 raise InputError(f"The results would overwrite the input {file}. Choose another --out.")
     return files
+
+
+def stale_warnings(inventory: Inventory, out: Path, written: list[str]) -> list[str]:
+    """Names the files that would pass for these results. They stay, because the user may have kept them."""
+    found = sorted(file for patterns in _FILES.values() for pattern in patterns for file in out.glob(pattern))
+    stale = [file.name for file in found if file.name not in written and not _is_input(file, inventory)]
+    return [
+        f"{out} also holds {', '.join(stale)}, which this run did not write. "
+        "Do not take them for its results."
+    ] * bool(stale)
+
+
+def _is_input(file: Path, inventory: Inventory) -> bool:
+    return file.exists() and any(given.exists() and file.samefile(given) for given in inventory.inputs)
 
 
 def _sheets(inventory: Inventory) -> dict[str, pd.DataFrame]:

@@ -1,11 +1,13 @@
 """`factors.json`: the stored emission factors that a study writes and an inventory reads."""
 
 import json
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, Field, PositiveFloat, ValidationError, model_validator
 
+from tankersim.ap42 import PRODUCTS
 from tankersim.case.model import State
 from tankersim.errors import InputError
 from tankersim.files import name_key, read_text, write_json
@@ -73,6 +75,31 @@ class FactorRow(_Stored):
         return self
 
 
+class CargoRecord(_Stored):
+    """A cargo's equilibrium vapour: each species' partial pressure at each of `temperatures_c`."""
+
+    name: str
+    kind: str
+    basis: str = ""
+    rvp_kpa: Amount
+    temperatures_c: list[Annotated[float, Field(gt=-273)]] = Field(min_length=2)
+    species: list[str]
+    molar_masses_g_mol: list[PositiveFloat]
+    partial_pressures_kpa: list[list[PositiveFloat]]
+
+    @model_validator(mode="after")
+    def _is_a_table(self) -> Self:
+        if any(colder >= warmer for colder, warmer in pairwise(self.temperatures_c)):
+            raise ValueError("temperatures_c must rise")
+        if not len(set(self.species)) == len(self.molar_masses_g_mol) == len(self.partial_pressures_kpa):
+            raise ValueError("each species needs one molar mass and one list of partial pressures")
+        if any(len(pressures) != len(self.temperatures_c) for pressures in self.partial_pressures_kpa):
+            raise ValueError("each species needs a partial pressure at each temperature")
+        if self.kind not in (*PRODUCTS, "other"):
+            raise ValueError(f"kind must be one of {', '.join(PRODUCTS)}, other")
+        return self
+
+
 class FactorFile(_Stored):
     """A study's factors. `study`, `drivers`, `profiles` and `failures` hold any JSON, for the record."""
 
@@ -80,6 +107,7 @@ class FactorFile(_Stored):
     tankersim_version: str = __version__
     name: str = ""
     factors: tuple[FactorRow, ...] = Field(min_length=1)
+    cargoes: tuple[CargoRecord, ...] = ()
     study: dict[str, Any] = {}
     drivers: Any = None
     profiles: Any = None

@@ -13,19 +13,23 @@ from tankersim.ap42 import PROBABLE_ERROR
 from tankersim.errors import InputError, suggest
 from tankersim.files import name_key
 from tankersim.inventory.activity import Activity, Shipment, read_activity
-from tankersim.inventory.ap42_rates import Ap42Rates, vessel_class
+from tankersim.inventory.ap42_rates import Ap42Rates
 from tankersim.inventory.derived_rates import DerivedRates
 from tankersim.inventory.factor_file import FactorFile, read_factors
 from tankersim.inventory.ledger import AMOUNTS, AXES, MARINE_OPERATIONS, SHORE_OPERATIONS, Inventory
-from tankersim.inventory.rates import Rate, Remarks
+from tankersim.inventory.rates import TONNES_PER_MG_L_M3, CargoState, Rate, Remarks
 from tankersim.inventory.scc import marine_scc
 from tankersim.inventory.sites import PortAndSite, shore_entries
+from tankersim.inventory.vessels import vessel_class, volume_doubts
 from tankersim.species import METHANE_AND_ETHANE, UNSPECIATED
-from tankersim.units import MG_L_PER_KG_M3, convert
 
 METHODS = ("ap42", "ap42_typical", "factors")
-_TONNES_PER_MG_L_M3 = convert(1 / MG_L_PER_KG_M3, "kg", "t")
-_TRACE = ["line", "port", "date", "vessel", "cargo", "operation", "volume_m3", "loss_mg_l", *AMOUNTS, "basis"]
+_TRACE = [
+    *("line", "port", "date", "vessel", "cargo", "operation", "volume_m3", "loss_mg_l"),
+    *AMOUNTS,
+    *CargoState._fields,
+    *("days", "control_fraction", "basis"),
+]
 _SCOPE = {
     "loading": "Each shipment counts as loaded at its port, unless its column loaded says no.",
     "ballasting": "Ballasting counts only where ballast_m3 gives the water taken into cargo tanks.",
@@ -62,6 +66,8 @@ def compile_inventory(
     study = factors if factors is None or isinstance(factors, FactorFile) else read_factors(factors)
     books = _Books(table, study, method == "ap42_typical", wanted)
     table.each(books.enter)
+    if books.derived:
+        books.derived.remark_on_defaults()
     shore = shore_entries(sites, table)
     ledger = pd.DataFrame([*books.entries(), *shore.entries], columns=[*AXES, "scc", *AMOUNTS])
     ledger = (
@@ -115,17 +121,19 @@ class _Books:
     ) -> None:
         self._lines, self._operations = activity.table.lines, operations
         self.remarks = Remarks()
-        kinds = (
-            {name_key(row.cargo): row.cargo_kind for row in study.factors if row.cargo_kind} if study else {}
-        )
-        self.ap42 = Ap42Rates(activity.table.path.parent, self.remarks, typical, kinds)
-        self._transit = DerivedRates(study, self.remarks).transit if study else self.ap42.transit
+        self.ap42 = Ap42Rates(activity.table.path.parent, self.remarks, typical, study)
+        self.derived = DerivedRates(study, self.remarks) if study else None
+        self._transit = (self.derived or self.ap42).transit
         self.trace: list[tuple[Any, ...]] = []
         self._sums: dict[tuple[str, str, str, str, int], np.ndarray] = defaultdict(lambda: np.zeros(3))
         self._profiles: dict[int, Mapping[str, float]] = {}
         self._loadings: set[tuple[Any, ...]] = set()
 
     def enter(self, shipment: Shipment) -> None:
+        if self.derived:
+            shipment = self.derived.as_studied(shipment)
+        for topic, doubt in volume_doubts(shipment):
+            self.remarks.add(shipment, doubt, topic)
         if "transit" in self._operations and shipment.transit_days:
             self._add(shipment, "transit", shipment.volume_m3, self._transit(shipment))
         if "loading" in self._operations and shipment.loaded:
@@ -141,10 +149,13 @@ class _Books:
 
     def _add(self, shipment: Shipment, operation: str, volume_m3: float, rate: Rate) -> None:
         tonnes = [
-            volume_m3 * mg_l * _TONNES_PER_MG_L_M3 for mg_l in (rate.mg_l, rate.low_mg_l, rate.high_mg_l)
+            volume_m3 * mg_l * TONNES_PER_MG_L_M3 for mg_l in (rate.mg_l, rate.low_mg_l, rate.high_mg_l)
         ]
         named = (self._lines[shipment.row], shipment.port, shipment.date, shipment.vessel, shipment.cargo)
-        self.trace.append((*named, operation, volume_m3, rate.mg_l, *tonnes, rate.basis))
+        days = shipment.transit_days if operation == "transit" else None
+        control = (shipment.loading_control_fraction or 0.0) if operation == "loading" else None
+        used = (*rate.cargo_state, days, control, rate.basis)
+        self.trace.append((*named, operation, volume_m3, rate.mg_l, *tonnes, *used))
         scc = marine_scc(self.ap42.kind(shipment), vessel_class(shipment))
         # Shipments share profiles, so there are few to expand.
         self._profiles[id(rate.species)] = rate.species

@@ -2,13 +2,19 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from tankersim.ap42 import CRUDE_VOC_SHARE
 from tankersim.errors import InputError, suggest
 from tankersim.files import name_key
 from tankersim.inventory.activity import Activity
 from tankersim.inventory.ledger import SHORE_OPERATIONS
 from tankersim.inventory.scc import SHORE_SCC
+from tankersim.results.report import number
+from tankersim.species import UNSPECIATED
+
+if TYPE_CHECKING:
+    from tankersim.shore import SiteLosses
 
 PortAndSite = tuple[str | None, Path | str]
 
@@ -47,8 +53,23 @@ def shore_entries(sites: Iterable[PortAndSite], activity: Activity) -> Shore:
             f"The shore site '{losses.name}' adds {len(losses.months)} months of each of "
             f"{', '.join(map(str, years))} to {port}, by {methods}. It carries no range."
         )
-        shore.warnings.extend(f"Shore site '{losses.name}': {warning}" for warning in losses.warnings)
+        warnings = [*losses.warnings, *_about_crude(losses, len(years))]
+        shore.warnings.extend(f"Shore site '{losses.name}': {warning}" for warning in warnings)
     return shore
+
+
+def _about_crude(losses: "SiteLosses", years: int) -> list[str]:
+    site = losses.site
+    crude = {tank.name for tank in site.tanks if any(site.stocks[name].crude for name in tank.stock)}
+    kg = sum(tank.species_kg().get(UNSPECIATED, 0) for tank in losses.tanks if tank.name in crude)
+    if not kg:
+        return []
+    tonnes = years * kg / 1e3
+    return [
+        f"The {number(tonnes)} t of unspeciated vapour from its crude tanks all count as VOC. Afloat, "
+        f"{100 * CRUDE_VOC_SHARE:.0f} % of such vapour does, by AP-42's average for ships; "
+        f"that share would lower the VOC by {number((1 - CRUDE_VOC_SHARE) * tonnes)} t."
+    ]
 
 
 def _port(name: str | None, activity: Activity, file: Path | str) -> str:

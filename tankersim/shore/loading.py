@@ -106,7 +106,7 @@ def _climate(typed: SiteFile, needed: bool) -> tuple[Climate, list[str]]:
     if missing and needed:
         raise InputError(
             f"The site has no {', '.join(missing)}. Give them in [site], in any usual unit, "
-            'or name a weather file with weather = "file" or --weather.'
+            'or name a weather file with weather = "file". In a table of tanks, each of these is a column.'
         )
     if "pressure_pa" not in values:
         values["pressure_pa"] = np.full(len(months), ATMOSPHERE)

@@ -43,3 +43,26 @@ def test_bad_input_exits_with_2(cli, arguments, cause):
     finished = cli("cargo", *arguments)
     assert (finished.status, finished.out) == (2, "")
     assert cause in finished.err
+
+
+@pytest.mark.parametrize(
+    ("physics", "activity"),
+    [
+        ("", "unifac"),
+        ('physics = "conduction"', "unifac_residual"),
+        ("effects.real_solution = false", "unifac_residual"),
+    ],
+)
+def test_a_case_gives_the_cargo_of_its_run(cli, tmp_path, physics, activity):
+    (tmp_path / "case.toml").write_text(f'{physics}\n[cargo]\npreset = "msb"\n')
+    expected = cli("cargo", "msb", "--set", f"activity={activity}", "--json").json["tvp_kpa"]
+    assert cli("cargo", tmp_path / "case.toml", "--json").json["tvp_kpa"] == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "rvp_kpa", "is_unusual"),
+    [("petrol", 9, True), ("petrol", 62, False), ("crude", 5, True), ("dilbit", 12, False)],
+)
+def test_an_unusual_rvp_is_queried(cli, name, rvp_kpa, is_unusual):
+    found = cli("cargo", name, "--rvp-kpa", rvp_kpa, "--json").json
+    assert any("rvp_psi" in warning for warning in found["warnings"]) == is_unusual

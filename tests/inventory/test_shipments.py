@@ -10,8 +10,9 @@ import xarray as xr
 
 from tankersim import InputError, ap42
 from tankersim.cargo import load_cargo
-from tankersim.examples import locate
+from tankersim.examples import ROOT, locate
 from tankersim.inventory import compile_inventory, read_factors
+from tankersim.results.report import number
 
 FACTORS = Path(__file__).parents[1] / "stored" / "factors_v1.json"
 SHIPMENT = {
@@ -101,9 +102,10 @@ def test_loading_follows_its_columns(activity):
             {"state": "berth"},
             100,
             [20, 300],
-            "no fill is given, so the factors for 0.9 were used, not for 0.98",
+            "no fill is given, so the factors for 0.9 were used: 0.100 t in transit, "
+            "where 0.98 would give 0.0400 t",
         ),
-        ({}, 4, [0, 4], "no state is given, so the factors for under_way were used, not for berth"),
+        ({}, 4, [0, 4], "under_way were used: 0.00400 t in transit, where berth would give 0.100 t"),
     ],
 )
 def test_a_shipment_takes_one_combination(activity, change, kg, span, warning):
@@ -132,6 +134,14 @@ def test_failed_runs_are_never_passed_over(activity):
         summary(activity(), factors=with_rows(failed=100, mean=None))
 
 
+def test_a_stored_cargo_loads_by_its_own_vapour(activity):
+    path = activity({"cargo": "blend 9", "temperature_c": 20, "transit_days": 0})
+    found = summary(path, factors=with_rows(cargo="Blend 9"))
+    lb_kgal = 0.46 + 1.84 * (0.44 * 40 / 6.894757 - 0.42) * 58 * 1.02 / 527.67
+    kg = 119.8264 * lb_kgal
+    assert found["by_species_kg"] == pytest.approx({"propane": kg * 44 / 116, "n-pentane": kg * 72 / 116})
+
+
 def test_a_cargo_that_only_the_study_knows_loads_by_its_kind(activity):
     found = summary(activity({"cargo": "blend 7"}), factors=with_rows(cargo="Blend 7"))
     assert (found["transit_kg"], found["loading_kg"]) == pytest.approx((4, 73))
@@ -145,7 +155,7 @@ def test_a_cargo_that_only_the_study_knows_loads_by_its_kind(activity):
         ({"state": "anchor"}, FACTORS, "state 'anchor'.*berth, under_way"),
         ({"valve": "other"}, FACTORS, "valve 'other'"),
         ({"cargo": "molasses"}, None, "cargo 'molasses'"),
-        ({"vessel": "Maria"}, None, "vessel_class"),
+        ({"vessel": "Ocean Maria"}, None, "vessel_class"),
         ({"cargo": "diesel", "ballast_m3": 10}, None, "ballasting after 'diesel'"),
         ({"temperature_c": 80}, None, "boils"),
         ({"kind": "gasoline"}, None, "of the kind crude"),
@@ -168,6 +178,133 @@ def test_likely_slips_are_pointed_out(activity):
     warnings = " ".join(summary(activity({"balast_m3": 5}, {"transit_days": 2}))["warnings"])
     assert "Did you mean 'ballast_m3'" in warnings
     assert "line 3, an earlier row loads the same cargo" in warnings
+
+
+def warned(path, **options):
+    return " ".join(summary(path, **options)["warnings"])
+
+
+def test_a_cargos_warnings_come_with_their_lines(activity):
+    rows = [{"cargo": "gasoline", "rvp_kpa": kpa, "loaded": "no"} for kpa in (62, 9, 10, 11)]
+    (unusual,) = [text for text in summary(activity(*rows))["warnings"] if "unusual" in text]
+    assert unusual.startswith("For line 3, the cargo 'gasoline' draws a warning: An RVP of 9 kPa")
+    assert unusual.endswith("give it as rvp_psi. Likewise for 2 shipments (lines 4, 5).")
+    assert "typical crude" in warned(activity({"cargo": "crude", "rvp_psi": 5}))
+    assert "rvp_kpa is not used" in warned(activity({"cargo": "residual", "rvp_kpa": 1}))
+
+
+@pytest.mark.parametrize(
+    ("change", "warning"),
+    [
+        ({"volume_m3": "70.000"}, "line 2, 70 m³ of cargo is very little for the vessel 'panamax'"),
+        ({"volume_m3": 2.4, "vessel": "Barge 9"}, "2.4 m³ of cargo is very little"),
+        ({"volume_m3": 300, "vessel": "Maria", "vessel_class": "ship"}, "300 m³ of cargo is very little"),
+        ({"ballast_m3": "20.000"}, "20 m³ of ballast is very little"),
+        ({"volume_m3": 440_000}, "440,000 m³ of cargo is more than the vessel 'panamax' holds"),
+        ({"Loading control (%)": 0.95}, "is 0.95 %, not 95 %"),
+        ({"vessel": "Barge Océan 9"}, "loaded as a barge"),
+    ],
+)
+def test_a_doubtful_row_is_queried(activity, change, warning):
+    assert warning in warned(activity(change))
+
+
+def test_the_example_draws_no_doubt():
+    assert "m³" not in warned(locate("activity", ".csv"))
+
+
+@pytest.mark.parametrize("cells", [(95, 98), ("95%", "98 %")])
+def test_fractions_may_be_given_in_percent(activity, cells):
+    change = dict(zip(("Loading control (%)", "Fill (%)"), cells, strict=True))
+    assert summary(activity(change | {"cargo": "gasoline"}))["loading_kg"] == pytest.approx(0.05 * 215)
+    assert summary(activity(change), factors=FACTORS)["transit_kg"] == pytest.approx(40)
+    bare = activity({"cargo": "gasoline", "Loading control": "95%"})
+    assert summary(bare)["loading_kg"] == pytest.approx(0.05 * 215)
+    with pytest.raises(InputError, match="from 1 to 100"):
+        summary(activity({"Fill (%)": 0.98}))
+
+
+@pytest.mark.parametrize(
+    ("vessel", "kg"),
+    [
+        ("Barge Océan 9", 410),
+        ("Ocean Pearl barge", 410),
+        ("Ocean barge 9", 215),
+        ("ocean-going tank barge", 215),
+    ],
+)
+def test_only_an_ocean_barge_loads_as_a_ship(activity, vessel, kg):
+    assert summary(activity({"vessel": vessel, "cargo": "gasoline"}))["loading_kg"] == pytest.approx(kg)
+
+
+def test_a_temperature_unlike_the_studys_is_pointed_out(activity):
+    path = activity({"temperature_c": 22}, {"temperature_c": 35})
+    found = warned(path, factors=with_rows(cargo_temperature_c=20.0))
+    assert "For line 3, transit is for the study's cargo at 20.0 °C, not the row's 35.0 °C." in found
+
+
+@pytest.mark.parametrize(
+    ("usual", "preset"),
+    [("Cold Lake Blend", "clb"), ("Mixed Sweet Blend", "msb"), ("petrol", "gasoline"), ("ULSD", "diesel")],
+)
+def test_a_cargo_may_go_by_its_usual_name(activity, usual, preset):
+    assert summary(activity({"cargo": usual}))["total_kg"] == summary(activity({"cargo": preset}))["total_kg"]
+    for row, study in [(usual, preset), (preset, usual)]:
+        found = summary(activity({"cargo": row, "state": "At berth"}), factors=with_rows(cargo=study))
+        assert found["transit_kg"] == pytest.approx(100)
+
+
+@pytest.mark.parametrize("closing", ["Total,,,,2000,14", ",,,Grand total:,2000,", "Subtotal,,,,2000,"])
+def test_a_row_of_totals_is_no_shipment(activity, closing):
+    path = activity({"cargo": "crude"}, {"cargo": "crude", "port": "Total"})
+    path.write_text(f"{path.read_text()}{closing}\n")
+    assert summary(path)["by_port_kg"] == pytest.approx({"montreal": 150 + 73, "Total": 150 + 73})
+
+
+def test_each_line_can_be_worked_out_from_its_own_columns(activity):
+    row = {"cargo": "jet", "temperature_c": 25, "transit_days": 3, "loading_control_fraction": 0.9}
+    transit, loading, _, tabulated = compile_inventory(activity(row, {"cargo": "e10"})).shipments.itertuples()
+    psia, mg_l = transit.tvp_kpa / 6.894757, 119.8264
+    assert (transit.temperature_c, transit.days, loading.control_fraction) == (25, 3, 0.9)
+    assert transit.loss_mg_l == pytest.approx(0.1 * psia * 6.1 * mg_l * 3 / 7)
+    by_hand = 12.46 * 0.2 * psia * loading.vapour_molar_mass_g_mol / 536.67 * mg_l * 0.1
+    assert loading.loss_mg_l == pytest.approx(by_hand)
+    assert pd.isna([tabulated.tvp_kpa, tabulated.days, transit.control_fraction]).all()
+
+
+def test_files_of_an_earlier_run_are_named_and_kept(cli, activity, tmp_path):
+    assert "also holds" not in cli("inventory", activity(PLACED), "--out", "out").err
+    stale = (
+        "ff10_nonpoint_us_2024.csv, inventory.nc, inventory.xlsx, report.html, which this run did not write"
+    )
+    assert stale in cli("inventory", activity(), "--out", "out", "--format", "csv").err
+    assert stale in (tmp_path / "out" / "summary.json").read_text()
+    assert (tmp_path / "out" / "inventory.xlsx").exists()
+
+
+def test_the_report_gives_the_answer_and_spares_a_studys(cli, activity, tmp_path):
+    path = activity({"cargo": "crude", "port": "<b>"})
+    assert cli("inventory", path, "--out", "out", "--format", "html").status == 0
+    page = (tmp_path / "out" / "report.html").read_text("utf-8")
+    assert "1 shipment come to 0.223 t of organics. The largest share, 67%, is transit." in page
+    assert all(
+        text in page for text in ("&lt;b&gt;", "image/png", "composition is unknown", "probable error")
+    )
+    for name in ("factors.json", "runs.csv"):
+        (tmp_path / "out" / name).touch()
+    assert "report of the study" in cli("inventory", path, "--out", "out").err
+
+
+def test_crude_ashore_says_how_its_voc_differs(activity, tmp_path):
+    farm = tmp_path / "farm.csv"
+    weather = ROOT / "met_data" / "vancouver_monthly.csv"
+    farm.write_text(
+        "name,type,stock,diameter_m,height_m,throughput_m3_yr,seal,weather\n"
+        f"C1,external_floating_roof,crude_rvp_5,60,16,900000,mechanical_shoe,{weather}\n"
+    )
+    found = summary(activity({"cargo": "crude"}), sites=[(None, farm)])
+    assert found["voc_kg"] == pytest.approx(0.85 * (150 + 73) + found["shore_kg"])
+    assert f"would lower the VOC by {number(0.15 * found['shore_kg'] / 1e3)} t" in " ".join(found["warnings"])
 
 
 def test_a_shipment_is_booked_on_its_own_local_date(cli, activity):

@@ -128,7 +128,7 @@ def test_a_table_holds_months_and_fittings(table, losses):
             [f"{HEADER},air_max_c", f"{ROW},20", f"{ROW},21"],
             "line 3, air_max_c = '21': It holds for the whole site",
         ),
-        ([HEADER, ROW], "no air_max_c, air_min_c, insolation_w_m2.*--weather"),
+        ([HEADER, ROW], "no air_max_c, air_min_c, insolation_w_m2.*weather = .*each of these is a column"),
         ([HEADER, ROW, ROW], "Two tanks are named T1"),
     ],
 )

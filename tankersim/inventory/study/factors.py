@@ -10,6 +10,7 @@ import pandas as pd
 from tankersim import ap42
 from tankersim.constants import ZERO_CELSIUS
 from tankersim.inventory.factor_file import FactorFile, FactorRow
+from tankersim.inventory.stored_cargo import cargo_record
 from tankersim.inventory.study.batch import Tally, counted
 from tankersim.inventory.study.cautions import study_warnings
 from tankersim.inventory.study.design import DEPARTURE_KEYS, Combination, Design
@@ -50,9 +51,11 @@ class Results:
         )
         series = groupby(range(len(rows)), lambda index: design.combinations[index][:-1])
         of_runs = counted(w for number in range(design.batches) for w in self._tallies[number].warnings)
+        by_cargo = {combination.cargo.label: combination for combination in design.combinations}
         return FactorFile(
             name=design.study.name,
             factors=tuple(rows),
+            cargoes=tuple(cargo_record(name, design.median_run(one).cargo) for name, one in by_cargo.items()),
             study=study_record(design),
             drivers=self._drivers(rows),
             profiles=[self._profile({index: rows[index] for index in indices}) for _, indices in series],
