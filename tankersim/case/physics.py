@@ -52,7 +52,7 @@ class Effects(Section):
     vacuum_relief: bool | None = None
 
     def resolve(self, default: bool) -> Terms:
-        return Terms(**{name: default if switch is None else switch for name, switch in self})
+        return Terms(**{name: default if switch is None else switch for name, switch in vars(self).items()})
 
 
 class Transfer(Section):

@@ -39,10 +39,12 @@ def conduction_matrix(diagonal: np.ndarray, cells: np.ndarray, conductance: np.n
     count = len(diagonal)
     own = np.arange(count)
     diagonal = diagonal + np.bincount(cells.ravel(), np.tile(conductance, 2), count)
-    position = (np.concatenate([own, cells[0], cells[1]]), np.concatenate([own, cells[1], cells[0]]))
-    return sparse.csc_array(
-        (np.concatenate([diagonal, -conductance, -conductance]), position), (count, count)
-    )
+    row, column = np.concatenate([own, cells[0], cells[1]]), np.concatenate([own, cells[1], cells[0]])
+    # Sorted here, because SciPy's own conversion takes as long as a day on the column.
+    order = np.lexsort((row, column))
+    starts = np.searchsorted(column[order], np.arange(count + 1)).astype(np.int32)
+    values = np.concatenate([diagonal, -conductance, -conductance])[order]
+    return sparse.csc_array((values, row[order].astype(np.int32), starts), (count, count))
 
 
 def factorise(inertia: np.ndarray, conduction: Conduction) -> Factors:
@@ -51,17 +53,19 @@ def factorise(inertia: np.ndarray, conduction: Conduction) -> Factors:
     matrix = conduction_matrix(inertia + implicit, cells[:, ~weak], conductance[~weak])
     factors = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
     cell_at = np.argsort(factors.perm_c)
-    lower = factors.L
-    row, column = lower.indices, np.repeat(np.arange(len(inertia)), np.diff(lower.indptr))
-    below = (row > column) & (lower.data != 0)
-    row, column, value = row[below], column[below], lower.data[below]
-    # By rows on the way back, so that neighbouring eliminations do not wait for each other.
-    back = np.argsort(row, kind="stable")[::-1]
+    upper = factors.U  # D Lᵀ, so its columns are the rows of L
+    column, row = upper.indices, np.repeat(np.arange(len(inertia)), np.diff(upper.indptr))
+    diagonal = upper.data[row == column]
+    below = (row > column) & (upper.data != 0)
+    row, column = row[below], column[below]
+    value = upper.data[below] / diagonal[column]
+    # By columns on the way down and by rows on the way back, so that no elimination waits for the last.
+    down = np.argsort(column, kind="stable")
     return Factors(
         weak=_entries(cells[0, weak], cells[1, weak], conductance[weak]),
-        forward=_entries(cell_at[row], cell_at[column], value),
-        inverse_diagonal=1 / factors.U.diagonal()[factors.perm_c],
-        backward=_entries(cell_at[column[back]], cell_at[row[back]], value[back]),
+        forward=_entries(cell_at[row[down]], cell_at[column[down]], value[down]),
+        inverse_diagonal=1 / diagonal[factors.perm_c],
+        backward=_entries(cell_at[column[::-1]], cell_at[row[::-1]], value[::-1]),
     )
 
 

@@ -30,6 +30,8 @@ def _update_shell(heat: HeatSystem, water: float) -> None:
 
 @compiled
 def _layer_heat(heat: HeatSystem, layer: Any) -> float:
+    if layer.stop == layer.start + 1:  # the column: setting up a loop would cost more than the sum
+        return layer.inertia * heat.temperature[heat.layer_cells[layer.start]]
     total = 0.0
     for i in range(layer.start, layer.stop):
         total += heat.inertia[heat.layer_cells[i]] * heat.temperature[heat.layer_cells[i]]
@@ -50,9 +52,10 @@ def _overturn(heat: HeatSystem, tank: Any) -> None:
         count += 1
     start = heat.layers[tank.layers_start].start
     for pool in pools[:count]:
-        mixed = pool.heat / pool.inertia
-        for i in range(start, pool.stop):
-            heat.temperature[heat.layer_cells[i]] = mixed
+        if pool.stop > start + 1:
+            mixed = pool.heat / pool.inertia
+            for i in range(start, pool.stop):
+                heat.temperature[heat.layer_cells[i]] = mixed
         start = pool.stop
 
 
