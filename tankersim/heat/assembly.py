@@ -141,6 +141,8 @@ def _tank_parts(
     outer = tank.outer_conductances()
     wet = geometry.outer.patches == Patch.WETTED
     shell = _shell(tank, ~wet, outer[~wet], hours, step_s)
+    # The ceiling, which is the deck over the gas, comes first, so that its loops can skip the rest.
+    shell = shell[np.argsort(shell["ceiling"] == 0, kind="stable")]
     shell["radiant"] = shell["ceiling"] * area * ceiling_factor
     shell["cell"] += first
 
@@ -169,11 +171,14 @@ def _tank_parts(
         cargo_inertia=layers["inertia"].sum(),
         impedance=1 / below.sum() + math.sqrt(step_s / math.prod(tank.cargo)) / area,
     )
-    ranges = {"shell": shell, "surface": surface, "gas": gas, "layers": layers}
+    summary["ceiling_start"] = starts.get("shell", 0)
+    summary["ceiling_stop"] = starts.get("shell", 0) + np.count_nonzero(shell["ceiling"])
+    ranges = {"surface": surface, "gas": gas, "layers": layers}
     for name, part in ranges.items():
         summary[f"{name}_start"] = starts.get(name, 0)
         summary[f"{name}_stop"] = starts.get(name, 0) + len(part)
     return ranges | {
+        "shell": shell,
         "inertia": inertia,
         "wetted": rows(
             records.WETTED, wet.sum(), cell=geometry.outer.cells[wet] + first, conductance=outer[wet]

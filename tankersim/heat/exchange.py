@@ -21,7 +21,7 @@ def _fourth(temperature: float) -> float:
 def _radiate(heat: HeatSystem, tank: Any) -> None:
     """Deck and cargo each exchange with their weighted mean, so that what one loses the other gains."""
     shell, surface = (
-        heat.shell[tank.shell_start : tank.shell_stop],
+        heat.shell[tank.ceiling_start : tank.ceiling_stop],
         heat.surface[tank.surface_start : tank.surface_stop],
     )
     mean = 0.0
@@ -108,14 +108,12 @@ def _meet_the_weather(heat: HeatSystem, hour: int, part: float) -> None:
         # The flux into the skin is `drive - slope * skin`, with the radiation linearised.
         drive = node.absorptance * sun + wind * air + spray * water
         drive += node.emissivity * STEFAN_BOLTZMANN * seen + 3 * emission * node.skin
-        reach = node.area / (1 + slope * node.insulation) if node.insulation else node.area
+        reach = node.area / (1 + slope * node.insulation)
         node.stiffness = node.inertia + reach * slope
+        node.free = (node.inertia * node.temperature + reach * drive + node.heat) / node.stiffness
         node.before = heat.temperature[node.cell]
-        gain = node.inertia * node.temperature + reach * drive + node.heat
-        node.free = gain / node.stiffness
-        node.flux = (
-            node.conductance * (gain - node.stiffness * node.before) / (node.conductance + node.stiffness)
-        )
+        series = node.conductance * node.stiffness / (node.conductance + node.stiffness)
+        node.flux = series * (node.free - node.before)
         heat.source[node.cell] += node.flux + node.implicit * node.before
     for face in heat.wetted:
         heat.source[face.cell] += face.conductance * water
@@ -129,7 +127,7 @@ def gather_sources(heat: HeatSystem, hour: int, part: float) -> None:
     for tank in heat.tanks:
         to_deck, to_surface = _convect(heat, tank) if heat.switches.headspace_convection else (0.0, 0.0)
         to_surface -= _draw_latent_heat(heat, tank)
-        for node in heat.shell[tank.shell_start : tank.shell_stop]:
+        for node in heat.shell[tank.ceiling_start : tank.ceiling_stop]:
             node.heat = node.ceiling * to_deck
         for face in heat.surface[tank.surface_start : tank.surface_stop]:
             face.heat = face.share * to_surface

@@ -19,7 +19,8 @@ GAS = record(cells="cell", reals="share")
 LAYER = record(cells="start stop", reals="inertia")
 POOL = record(cells="stop", reals="inertia heat")
 TANK = record(
-    integers="shell_start shell_stop surface_start surface_stop gas_start gas_stop layers_start layers_stop",
+    integers="ceiling_start ceiling_stop surface_start surface_stop gas_start gas_stop "
+    "layers_start layers_stop",
     reals="area radiant conductance rayleigh gas_inertia cargo_inertia impedance "
     "deck surface gas bulk latent_owed latent_slope max_rayleigh",
 )

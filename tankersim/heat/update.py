@@ -15,9 +15,7 @@ def _update_shell(heat: HeatSystem, water: float) -> None:
         temperature = node.free - to_cell / node.stiffness
         from_outside = node.inertia * (temperature - node.temperature) + to_cell - node.heat
         node.temperature = temperature
-        node.skin = (
-            temperature + from_outside * node.insulation / node.area if node.insulation else temperature
-        )
+        node.skin = temperature + from_outside * node.insulation / node.area
         entered += from_outside
         crossed += abs(from_outside)
     for face in heat.wetted:
@@ -63,7 +61,7 @@ def _overturn(heat: HeatSystem, tank: Any) -> None:
 def _update_means(heat: HeatSystem, tank: Any) -> None:
     """The surface's face temperatures, and the tank's mean deck, surface, gas and bulk temperatures."""
     deck = surface = gas = bulk = 0.0
-    for node in heat.shell[tank.shell_start : tank.shell_stop]:
+    for node in heat.shell[tank.ceiling_start : tank.ceiling_stop]:
         deck += node.ceiling * node.temperature
     for face in heat.surface[tank.surface_start : tank.surface_stop]:
         conducted = face.below * heat.temperature[face.liquid] + face.above * heat.temperature[face.gas]

@@ -10,6 +10,8 @@ import numpy as np
 from tankersim.errors import InputError
 from tankersim.mesh.labels import Patch, Region, TankMesh
 
+_SKIN_SHARE = 0.02  # of the cargo's depth
+
 
 class InnerFaces(NamedTuple):
     """`cells` and `distances` (centre to face, along the normal) have one row for each side."""
@@ -135,11 +137,19 @@ def measure(mesh: TankMesh) -> Geometry:
 
 def _wall_faces(mesh: TankMesh, bottoms: np.ndarray, tops: np.ndarray) -> OuterFaces:
     assert mesh.wall is not None
-    cells = np.flatnonzero(mesh.regions != Region.GAP)
+    heights, cargo = (
+        (tops - bottoms) * (mesh.regions != Region.GAP),
+        np.flatnonzero(mesh.regions == Region.CARGO),
+    )
+    # The many thin layers under the surface have next to no wall between them, so they share one face.
+    skin = cargo[bottoms[cargo] > tops[cargo[-1]] - _SKIN_SHARE * heights[cargo].sum()]
+    if len(skin):
+        heights[skin[0]], heights[skin[1:]] = heights[skin].sum(), 0.0
+    cells = np.flatnonzero(heights)
     patches = np.where((bottoms + tops)[cells] / 2 < mesh.wall.draft_m, Patch.WETTED, Patch.SIDE)
     # A third of the width separates the mean of a slab from its one open face.
     distances = np.full(len(cells), mesh.extent_m[1] / 3)
-    areas, always = (tops - bottoms)[cells] * mesh.wall.length_m, np.ones(len(cells), bool)
+    areas, always = heights[cells] * mesh.wall.length_m, np.ones(len(cells), bool)
     return OuterFaces(cells, distances, areas, always, patches, always, np.full(len(cells), mesh.wall.gap_m))
 
 

@@ -41,6 +41,7 @@ def run_voyage(
             on_field(hour, run.heat.temperature[: len(run.log.field)].copy())
         if progress:
             progress(hour, voyage.hours)
+    solve_s = time.perf_counter() - started - run.loading_s
     vapour, gauge = run.vapour, run.vapour.gauge[0]
     return Outcome(
         voyage=voyage,
@@ -52,7 +53,7 @@ def run_voyage(
         mass_balance_error=balance.balance_error(vapour, run.first_gas),
         energy_balance_error=state.balance_error(run.heat, run.first_temperature) if run.heat else 0.0,
         warnings=cautions.gather(voyage, run.log, vapour, run.heat, run.limits[0][0]),
-        solve_s=time.perf_counter() - started - run.loading_s,
+        solve_s=solve_s,
     )
 
 
