@@ -55,10 +55,9 @@ def time_laplacian_foam(case: Case | None = None, hours: int | None = 48) -> Tim
     case = case or load_case("montreal_tanker_msb", {"solver.grid": "3d"})
     with tempfile.TemporaryDirectory() as scratch:
         cells, steps = _write_case(case, Path(scratch), hours)
-        environment = {"WM_PROJECT_DIR": _DEBIAN_SETTINGS} | dict(os.environ)
-        done = subprocess.run(
-            ["laplacianFoam", "-case", scratch], env=environment, capture_output=True, text=True
-        )
+        # OpenFOAM stops at a space in the working folder's path, so it starts in the case.
+        environment = {"WM_PROJECT_DIR": _DEBIAN_SETTINGS} | dict(os.environ) | {"PWD": scratch}
+        done = subprocess.run(["laplacianFoam"], cwd=scratch, env=environment, capture_output=True, text=True)
     if done.returncode:
         raise RuntimeError(f"laplacianFoam failed:\n{done.stderr[-2000:]}")
     clock = [float(seconds) for seconds in re.findall(r"^ExecutionTime = (\S+)", done.stdout, re.MULTILINE)]
