@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -84,23 +84,6 @@ class Geometry:
         return areas / (areas.sum() or 1.0)
 
 
-def _filled(members: np.ndarray) -> np.ndarray:
-    """Fill the places that FiPy masks, as for a triangle among quadrilaterals, by repeating a member."""
-    members = np.ma.filled(members, -1)
-    return np.where(members < 0, members[0], members)
-
-
-def _face_corners(fipy: Any) -> np.ndarray:
-    return np.asarray(fipy.vertexCoords)[:, _filled(fipy.faceVertexIDs)]
-
-
-def cell_bounds(fipy: Any) -> tuple[np.ndarray, np.ndarray]:
-    """The lowest and the highest coordinates of each cell, as (axis, cell)."""
-    corners = _face_corners(fipy)
-    faces = _filled(fipy.cellFaceIDs)
-    return corners.min(axis=1)[:, faces].min(axis=1), corners.max(axis=1)[:, faces].max(axis=1)
-
-
 @lru_cache(maxsize=32)
 def measure(mesh: TankMesh) -> Geometry:
     """Measure a mesh for the heat solver.
@@ -114,13 +97,13 @@ def measure(mesh: TankMesh) -> Geometry:
     Geometry
         Its volumes, areas and distances, in SI units.
     """
-    fipy = mesh.fipy
+    arrays = mesh.arrays
     scale = math.prod(mesh.extent_m)
-    centres = np.asarray(fipy.cellCenters.value)
-    normals = np.asarray(fipy.faceNormals)
-    face_centres = np.asarray(fipy.faceCenters.value)
-    areas = np.asarray(fipy._faceAreas) * scale
-    cells = np.ma.filled(fipy.faceCellIDs, -1)
+    centres = arrays.cell_centres
+    normals = arrays.normals
+    face_centres = arrays.face_centres
+    areas = arrays.areas * scale
+    cells = arrays.face_cells
     upright = np.abs(normals[-1]) < math.sqrt(0.5)
 
     def distances(faces: np.ndarray, own: np.ndarray) -> np.ndarray:
@@ -135,10 +118,10 @@ def measure(mesh: TankMesh) -> Geometry:
     inner = InnerFaces(ids, pairs, reach, areas[ids], upright[ids], frames)
     surface = np.flatnonzero((sides[0] == Region.CARGO) & (sides[1] == Region.HEADSPACE))
 
-    low, high = cell_bounds(fipy)
+    low, high = arrays.cell_bounds()
     bottoms, tops = low[-1], high[-1]
     spans = (
-        np.ptp(_face_corners(fipy)[:-1, :, ids[surface]], axis=(1, 2)).tolist()
+        np.ptp(arrays.face_corners[:-1, :, ids[surface]], axis=(1, 2)).tolist()
         if len(surface)
         else [0.0, 0.0]
     )
@@ -153,7 +136,7 @@ def measure(mesh: TankMesh) -> Geometry:
 
     cargo = np.flatnonzero(mesh.regions == Region.CARGO)
     layers = _layers(cargo, centres[-1], tops - bottoms)
-    volumes = np.asarray(fipy.cellVolumes) * scale
+    volumes = arrays.volumes * scale
     return Geometry(mesh, volumes, centres[-1], bottoms, tops, inner, outer, surface, (length, width), layers)
 
 

@@ -1,13 +1,13 @@
 """The built-in grids: column, section and 3-D. The side shell is at x = 0."""
 
 import math
-import warnings
 from functools import lru_cache
 
 import numpy as np
 
 from tankersim.case import TankShape
 from tankersim.core.errors import InputError
+from tankersim.physics.mesh.arrays import Lattice
 from tankersim.physics.mesh.labels import MAX_CELLS, LumpedWall, Patch, Region, TankMesh
 
 # The daily wave reaches about 5 cm into still oil, so the cells start far thinner than that.
@@ -68,9 +68,6 @@ def build_grid(shape: TankShape, grid: str = "section", refine: int = 1) -> Tank
     -------
     TankMesh
     """
-    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # numpy's, about FiPy
-        import fipy
-
     if grid == "section" and shape.position == "end":
         raise InputError('An end tank differs along its length, so it needs solver.grid = "3d" or "column".')
     walls = (shape.position != "centre", shape.position == "end")
@@ -80,17 +77,15 @@ def build_grid(shape: TankShape, grid: str = "section", refine: int = 1) -> Tank
     axes = [np.repeat(sizes / refine, refine) for sizes in axes]
     if (cells := math.prod(map(len, axes))) > MAX_CELLS:
         raise InputError(f"solver.refine = {refine} gives {cells:,} cells; the limit is {MAX_CELLS:,}.")
-    mesh = (fipy.Grid1D, fipy.Grid2D, fipy.Grid3D)[len(axes) - 1](
-        **dict(zip(("dx", "dy", "dz"), axes, strict=False))
-    )
+    mesh = Lattice(tuple(axes))
 
-    *horizontal, height = mesh.cellCenters.value
+    *horizontal, height = mesh.arrays.cell_centres
     regions = np.where(height > shape.surface_height_m, Region.HEADSPACE, Region.CARGO)
     regions[height < shape.gap_m] = Region.GAP
     for coordinate, gap in zip(horizontal, (shape.side_gap_m, shape.end_gap_m), strict=False):
         regions[coordinate < gap] = Region.GAP
 
-    *horizontal, height = mesh.faceCenters.value
+    *horizontal, height = mesh.arrays.face_centres
     patches = np.full(len(height), Patch.NONE)
     for coordinate, walled in zip(horizontal, walls, strict=False):
         shell = walled & (coordinate < 1e-9)

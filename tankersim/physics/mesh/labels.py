@@ -1,10 +1,13 @@
 """A FiPy mesh with its regions and patches. The last coordinate is the height above the keel."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+
+from tankersim.physics.mesh.arrays import Lattice, MeshArrays, arrays_of
 
 MAX_CELLS = 1_000_000
 
@@ -35,6 +38,18 @@ class LumpedWall:
     draft_m: float
 
 
+class _FipyField:
+    """A field that may be given a `Lattice`, whose FiPy mesh is then made only when the field is read."""
+
+    def __get__(self, mesh: "TankMesh | None", owner: type) -> Any:
+        if mesh is None:
+            raise AttributeError("fipy")  # tells the dataclass that there is no default
+        return mesh.lattice.fipy if mesh.lattice else vars(mesh)["fipy"]
+
+    def __set__(self, mesh: "TankMesh", given: Any) -> None:
+        vars(mesh)["lattice" if isinstance(given, Lattice) else "fipy"] = given
+
+
 @dataclass(frozen=True, eq=False)
 class TankMesh:
     """A tank's FiPy mesh with its labels.
@@ -45,8 +60,17 @@ class TankMesh:
     section, its length and width for a column.
     """
 
-    fipy: Any
-    regions: np.ndarray
-    patches: np.ndarray
+    fipy: Any = _FipyField()
+    regions: np.ndarray = field()
+    patches: np.ndarray = field()
     extent_m: tuple[float, ...] = ()
     wall: LumpedWall | None = None
+
+    @property
+    def lattice(self) -> Lattice | None:
+        """That of a built-in grid."""
+        return vars(self).get("lattice")
+
+    @cached_property
+    def arrays(self) -> MeshArrays:
+        return self.lattice.arrays if self.lattice else arrays_of(self.fipy)

@@ -2,20 +2,24 @@
 
 import numpy as np
 
-from tankersim.physics.mesh.geometry import Geometry, cell_bounds
+from tankersim.physics.mesh.arrays import filled
+from tankersim.physics.mesh.geometry import Geometry
 
 
 def cross_section(geometry: Geometry) -> tuple[np.ndarray, np.ndarray]:
     """The cells, and their corners as (cell, corner, across or up). In 3-D, those halfway along the tank."""
-    mesh = geometry.mesh.fipy
-    if mesh.dim == 2:
-        corners = np.ma.filled(mesh._orderedCellVertexIDs, -1)
-        corners = np.where(corners < 0, corners[0], corners)
-        return np.arange(mesh.numberOfCells), np.asarray(mesh.vertexCoords).T[corners.T]
-    low, high = cell_bounds(mesh)
-    if mesh.dim == 1:
-        cells = np.arange(mesh.numberOfCells)
-        left, right = np.zeros(len(cells)), np.full(len(cells), geometry.mesh.extent_m[1])
+    mesh = geometry.mesh
+    cells = np.arange(len(geometry.volumes))
+    low, high = mesh.arrays.cell_bounds()
+    if len(low) == 2:
+        if mesh.lattice is None:
+            return cells, np.asarray(mesh.fipy.vertexCoords).T[filled(mesh.fipy._orderedCellVertexIDs).T]
+        (left, bottom), (right, top) = low, high
+        return cells, np.array([[right, bottom], [right, top], [left, top], [left, bottom]]).transpose(
+            2, 0, 1
+        )
+    if len(low) == 1:
+        left, right = np.zeros(len(cells)), np.full(len(cells), mesh.extent_m[1])
     else:
         middle = (low[1].min() + high[1].max()) / 2 + 1e-7
         cells = np.flatnonzero((low[1] <= middle) & (middle < high[1]))

@@ -132,4 +132,4 @@ def _worker_pool(helpers: int) -> Iterator[loky.ProcessPoolExecutor]:
 
 
 def _import_libraries() -> None:
-    import_module("fipy")
+    import_module("thermo.unifac")
