@@ -1,6 +1,6 @@
 """A FiPy mesh with its regions and patches. The last coordinate is the height above the keel."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 from typing import Any
@@ -38,18 +38,6 @@ class LumpedWall:
     draft_m: float
 
 
-class _FipyField:
-    """A field that may be given a `Lattice`, whose FiPy mesh is then made only when the field is read."""
-
-    def __get__(self, mesh: "TankMesh | None", owner: type) -> Any:
-        if mesh is None:
-            raise AttributeError("fipy")  # tells the dataclass that there is no default
-        return mesh.lattice.fipy if mesh.lattice else vars(mesh)["fipy"]
-
-    def __set__(self, mesh: "TankMesh", given: Any) -> None:
-        vars(mesh)["lattice" if isinstance(given, Lattice) else "fipy"] = given
-
-
 @dataclass(frozen=True, eq=False)
 class TankMesh:
     """A tank's FiPy mesh with its labels.
@@ -60,9 +48,9 @@ class TankMesh:
     section, its length and width for a column.
     """
 
-    fipy: Any = _FipyField()
-    regions: np.ndarray = field()
-    patches: np.ndarray = field()
+    fipy: Any
+    regions: np.ndarray
+    patches: np.ndarray
     extent_m: tuple[float, ...] = ()
     wall: LumpedWall | None = None
 
@@ -74,3 +62,15 @@ class TankMesh:
     @cached_property
     def arrays(self) -> MeshArrays:
         return self.lattice.arrays if self.lattice else arrays_of(self.fipy)
+
+
+def _fipy_of(mesh: TankMesh) -> Any:
+    return mesh.lattice.fipy if mesh.lattice else vars(mesh)["fipy"]
+
+
+def _keep(mesh: TankMesh, given: Any) -> None:
+    vars(mesh)["lattice" if isinstance(given, Lattice) else "fipy"] = given
+
+
+# The field may be given a `Lattice`, whose FiPy mesh is then made only when the field is read.
+TankMesh.fipy = property(_fipy_of, _keep)  # type: ignore[misc]
