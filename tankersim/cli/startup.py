@@ -5,11 +5,12 @@ import gc
 import io
 import sys
 
+from tankersim.core.process import shorten_imports
+
 
 def prepare_process() -> None:
-    # Objects made by imports never become garbage, so the collector need not search them, even at exit.
-    gc.set_threshold(200_000, 20, 20)
-    atexit.register(gc.freeze)
+    shorten_imports()
+    atexit.register(gc.freeze)  # the collector need not search for garbage at exit
     # Wherever Dask is installed, xarray spends a second on importing it.
     if not any(argument.startswith("--scheduler") for argument in sys.argv):
         sys.modules.setdefault("dask", None)  # type: ignore[arg-type]

@@ -15,6 +15,7 @@ from typing import Any
 import loky
 
 from tankersim.core.errors import InputError
+from tankersim.core.process import shorten_imports
 from tankersim.sampling.runner.batch import BatchResult, load_solver, make_batch, run_batch
 from tankersim.sampling.runner.job import Job, Run
 
@@ -114,6 +115,7 @@ def _worker_pool(helpers: int) -> Iterator[loky.ProcessPoolExecutor]:
 
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
         threading.Thread(target=end_with_parent, daemon=True).start()
+        shorten_imports()
 
     # loky starts clean interpreters on every system and, unlike multiprocessing, never runs the caller's
     # script again.
