@@ -73,4 +73,4 @@ def _keep(mesh: TankMesh, given: Any) -> None:
 
 
 # The field may be given a `Lattice`, whose FiPy mesh is then made only when the field is read.
-TankMesh.fipy = property(_fipy_of, _keep)  # type: ignore[misc]
+TankMesh.fipy = property(_fipy_of, _keep)
