@@ -1,4 +1,6 @@
 import errno
+import os
+import subprocess
 import sys
 from types import ModuleType
 
@@ -84,3 +86,26 @@ def test_a_cache_that_fails_in_use_costs_only_a_compilation(start, monkeypatch):
     assert not is_loaded(start())
     monkeypatch.setattr(IndexDataCacheFile, "load", lambda self, key, new_argument: None)
     assert not is_loaded(start())
+
+
+def test_loaded_code_can_be_called_from_other_compiled_code(start):
+    assert not is_loaded(start())
+    loaded = start()
+    assert is_loaded(loaded)
+    assert numba.njit(lambda x: loaded(x) + 1)(2) == 7
+
+
+def test_code_that_allocates_is_loaded_by_a_new_process(tmp_path):
+    """It needs numba's runtime, which is started only for such code."""
+    (tmp_path / "program.py").write_text(
+        "import numba\n"
+        "from tankersim.physics.compile_cache import keep_compiled\n"
+        "from counting import count\n"
+        "keep_compiled(count := numba.njit(count), ())\n"
+        "print(count(4).sum(), len(count.stats.cache_hits))\n"
+    )
+    (tmp_path / "counting.py").write_text("import numpy\ndef count(n):\n    return numpy.arange(n)\n")
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    for printed in ("6 0", "6 1"):
+        words = [sys.executable, tmp_path / "program.py"]
+        assert subprocess.check_output(words, env=environment, text=True).strip() == printed
