@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
-from chemicals import vapor_pressure, volume
+from chemicals import vapor_pressure
 from chemicals.acentric import LK_omega
 from chemicals.dippr import EQ101, EQ105
 from chemicals.elements import molecular_weight, simple_formula_parser
 from fluids.numerics import brenth
 
+from tankersim.cargo import perrys
 from tankersim.cargo.gravity import WATER_KG_M3 as WATER_KG_M3
 from tankersim.core.constants import ATMOSPHERE
 
@@ -100,7 +101,7 @@ def compound(name: str) -> Component:
 
 
 def is_tabulated(cas: str) -> bool:
-    return cas in vapor_pressure.Psat_data_Perrys2_8.index and cas in volume.rho_data_Perry_8E_105_l.index
+    return cas in perrys.vapour_pressures() and cas in perrys.densities()
 
 
 class Curve(NamedTuple):
@@ -115,14 +116,14 @@ class Curve(NamedTuple):
 
 def perrys_curve(cas: str) -> Curve:
     """A compound's vapour pressure, from the tables of Perry's Handbook (8th edition) in `chemicals`."""
-    *dippr_101, freezing_k, critical_k = map(float, vapor_pressure.Psat_data_Perrys2_8.loc[cas].iloc[1:])
+    *dippr_101, freezing_k, critical_k = perrys.vapour_pressures()[cas]
     critical_pa = EQ101(critical_k, *dippr_101)
     acentric_factor = -1 - math.log10(EQ101(0.7 * critical_k, *dippr_101) / critical_pa)
     return Curve(tuple(dippr_101), freezing_k, critical_k, critical_pa, acentric_factor)
 
 
 def perrys_liquid_mol_m3(cas: str, temperature_k: float) -> float:
-    return EQ105(temperature_k, *volume.rho_data_Perry_8E_105_l.loc[cas].iloc[1:5])
+    return EQ105(temperature_k, *perrys.densities()[cas])
 
 
 def formula_kg_mol(formula: str) -> float:
