@@ -46,5 +46,6 @@ def _collect_sooner(phase: str, details: dict[str, int]) -> None:
 
 
 def _leave_out_help(artist: ModuleType) -> None:
-    """Matplotlib spends a third of its import on tables of properties for its docstrings."""
+    """Matplotlib spends a third of its import on listing each class's properties, for `help` alone."""
     vars(artist)["kwdoc"] = lambda *_, **__: ""
+    artist.Artist._update_set_signature_and_docstring = classmethod(lambda _: None)  # unused if renamed

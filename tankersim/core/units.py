@@ -1,7 +1,7 @@
 """Unit suffixes of keys and columns: `height_ft` is another spelling of `height_m`."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from tankersim.core.constants import ATMOSPHERE, DAY, GRAVITY, HOUR, ZERO_CELSIUS
@@ -105,6 +105,7 @@ _WORD_FOR = {word: suffix for suffix, words in _WORDS.items() for word in words.
 _SHARES = re.compile(r"((wt|mass|vol|mol|mole|lv)_)?(percent|fraction)(_[a-z]+){0,2}|ppm[wv]?|tenths|oktas?")
 
 
+@lru_cache(maxsize=4096)
 def unit_key(text: str) -> str | None:
     """The suffix for a unit as people write it; None if it is no known unit.
 
