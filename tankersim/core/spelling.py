@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+_WORD = re.compile(r"[^\W_]+")
+
 
 @lru_cache(maxsize=4096)
 def name_key(name: str) -> str:
@@ -25,4 +27,6 @@ def name_key(name: str) -> str:
     ('volume_m3', 'montreal', 'mass_percent')
     """
     letters = unicodedata.normalize("NFKD", name.replace("º", "°").replace("%", " percent ")).casefold()
-    return "_".join(re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c))))
+    if not letters.isascii():
+        letters = "".join(c for c in letters if not unicodedata.combining(c))
+    return "_".join(_WORD.findall(letters))

@@ -4,6 +4,8 @@ The shoreline is GSHHG's (Wessel and Smith 1996, doi:10.1029/96JB00104), as the 
 """
 
 import gzip
+import hashlib
+import io
 from functools import cache
 from importlib.resources import files
 from importlib.resources.abc import Traversable
@@ -11,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from tankersim.files.kept import kept_bytes
 from tankersim.geography.sphere import DEGREE_M, NAUTICAL_MILE, apart_m, interpolate, to_degrees
 
 WATERS = ("river", "sheltered", "coastal", "open")
@@ -35,13 +38,20 @@ def shoreline_file(name: str) -> Traversable:
 
 @cache
 def _land_bits() -> np.ndarray:
-    """A bit for each cell of 1.25 minutes, from the south-west. Read in parts: as bytes it takes 150 MB."""
-    with shoreline_file("lsmask_1.25min_f.bin").open("rb") as packed, gzip.open(packed) as cells:
-        parts = [
-            np.packbits(np.frombuffer(part, np.uint8) == 1)  # 0 is sea and 2 a lake
+    """A bit for each cell of 1.25 minutes, from the south-west."""
+    mask = shoreline_file("lsmask_1.25min_f.bin").read_bytes()
+    # Unpacking the mask takes longer than a route's whole voyage, so its bits are kept for later runs.
+    bits = kept_bytes(f"land-bits-{hashlib.sha256(mask).hexdigest()[:16]}", lambda: _bits_of(mask))
+    return np.frombuffer(bits, np.uint8).reshape(_ROWS, _COLUMNS // 8)
+
+
+def _bits_of(mask: bytes) -> bytes:
+    """Read in parts, since the mask has a byte for each cell and takes 150 MB."""
+    with gzip.open(io.BytesIO(mask)) as cells:
+        return b"".join(
+            np.packbits(np.frombuffer(part, np.uint8) == 1).tobytes()  # 0 is sea and 2 a lake
             for part in iter(lambda: cells.read(1 << 20), b"")
-        ]
-    return np.concatenate(parts).reshape(_ROWS, _COLUMNS // 8)
+        )
 
 
 def is_land(latitude_deg: Any, longitude_deg: Any) -> np.ndarray:

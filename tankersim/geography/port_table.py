@@ -3,6 +3,7 @@
 import csv
 import gzip
 from functools import cache
+from operator import itemgetter
 from pathlib import Path
 from typing import Literal, NamedTuple, cast
 
@@ -106,19 +107,16 @@ def port_key(name: str) -> str:
 def port_entries() -> tuple[PortEntry, ...]:
     """Every row: the terminals, then the main ports from the best connected, then the others."""
     with gzip.open(TABLE, "rt", encoding="utf-8", newline="") as lines:
-        rows = csv.DictReader(line for line in lines if not line.startswith("#"))
-        return tuple(map(_entry, rows))
+        rows = csv.reader(line for line in lines if not line.startswith("#"))
+        in_order = itemgetter(*map(next(rows).index, COLUMNS))
+        return tuple(map(_entry, map(in_order, rows)))
 
 
-def _entry(row: dict[str, str]) -> PortEntry:
-    position = float(row["latitude_deg"]), float(row["longitude_deg"])
+def _entry(cells: tuple[str, ...]) -> PortEntry:
+    """The reverse of `PortEntry.cells`."""
+    name, locode, country, north, east, country_code, state, state_name, others, people, trade, kind = cells
+    port = Port(name, locode, country, float(north), float(east))
+    other_names = tuple(filter(None, others.split("|")))
     return PortEntry(
-        port=Port(row["name"], row["locode"], row["country"], *position),
-        country_code=row["country_code"],
-        state=row["state"],
-        state_name=row["state_name"],
-        other_names=tuple(filter(None, row["other_names"].split("|"))),
-        population=int(row["population"]),
-        trade=int(row["trade"]),
-        kind=cast(PortKind, row["kind"]),
+        port, country_code, state, state_name, other_names, int(people), int(trade), cast(PortKind, kind)
     )
