@@ -1,6 +1,7 @@
 """Writes results: whole or not at all, never over an input or a user's file, and with text kept as text."""
 
 import json
+import math
 import os
 import re
 import uuid
@@ -17,6 +18,7 @@ from tankersim.files.staging import exclusively, is_staging, staging_folder
 from tankersim.files.unlisted import same_layout
 
 if TYPE_CHECKING:
+    import numpy as np
     import pandas as pd
 
 _WORKSHEET_ROWS = 1_048_576
@@ -213,11 +215,25 @@ def write_csv(frame: "pd.DataFrame", path: Path | str) -> None:
     """
     safe = frame.copy()
     for position, kind in enumerate(frame.dtypes):
-        if kind.kind == "O":
-            safe.isetitem(position, frame.iloc[:, position].astype(object).map(_inert))
+        column = frame.iloc[:, position]
+        if kind == "category":  # each category is looked at once
+            safe.isetitem(position, column.map(_inert, na_action="ignore").astype(object))
+        elif kind.kind == "O":
+            safe.isetitem(position, column.astype(object).map(_inert))
+        elif kind == "float64":
+            safe.isetitem(position, _float_texts(column.to_numpy()))
     text = safe.rename(columns=_inert).to_csv(index=False, lineterminator="\n")
     # Excel takes a file without a byte-order mark for the local code page.
     _write_text(text, Path(path), "utf-8" if text.isascii() else "utf-8-sig")
+
+
+def _float_texts(values: "np.ndarray") -> "np.ndarray":
+    """The texts that pandas would write, far sooner where values repeat, as a study's samples do."""
+    import numpy as np
+
+    bits, places = np.unique(values.view(np.int64), return_inverse=True)  # 0.0 and -0.0 differ in their bits
+    texts = ["" if math.isnan(value) else repr(value) for value in bits.view(float).tolist()]
+    return np.array(texts, object)[places]
 
 
 def _inert(value: Any) -> Any:

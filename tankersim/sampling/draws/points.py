@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Sequence
+from copy import deepcopy
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,6 +16,9 @@ from tankersim.sampling.statistics import (
     estimate,
     variance_shares,
 )
+
+if TYPE_CHECKING:
+    from scipy.stats import qmc
 
 # The statistics were released in this module.
 __all__ = ["FEW_SAMPLES", "FEW_VENTING_RUNS", "SCRAMBLES", "estimate", "variance_shares"]
@@ -31,19 +36,24 @@ def sample_points(count: int, columns: Sequence[int], seed: int) -> np.ndarray:
 
     A larger count keeps the earlier points, and no column depends on which others are asked for.
     """
-    from scipy.stats import qmc
-
     power = math.ceil(math.log2(math.ceil(count / SCRAMBLES)))
-    streams = np.random.default_rng(seed).spawn(2 * SCRAMBLES)
     sequences = []
-    for first_stream, later_stream in zip(streams[:SCRAMBLES], streams[SCRAMBLES:], strict=True):
-        points = qmc.Sobol(DIMENSIONS, rng=first_stream).random_base2(power)
+    for scramble in range(SCRAMBLES):
+        points = deepcopy(_sequence(DIMENSIONS, seed, scramble)).random_base2(power)
         if max(columns, default=0) >= DIMENSIONS:
             # A wider sequence would be scrambled otherwise, so it gives only the later columns.
-            wider = qmc.Sobol(ALL_DIMENSIONS, rng=later_stream).random_base2(power)
+            wider = deepcopy(_sequence(ALL_DIMENSIONS, seed, SCRAMBLES + scramble)).random_base2(power)
             points = np.hstack([points, wider[:, DIMENSIONS:]])
         sequences.append(points[:, list(columns)])
     return np.stack(sequences, axis=1).reshape(-1, len(columns))[:count]
+
+
+@lru_cache(4 * SCRAMBLES)
+def _sequence(dimensions: int, seed: int, stream: int) -> "qmc.Sobol":
+    """A sequence at its start, so draw from a copy. Scrambling it takes longer than drawing."""
+    from scipy.stats import qmc
+
+    return qmc.Sobol(dimensions, rng=np.random.default_rng(seed).spawn(2 * SCRAMBLES)[stream])
 
 
 @lru_cache(2 * ALL_DIMENSIONS)
