@@ -130,5 +130,7 @@ def run_case(
 
                 on_field = stack.enter_context(field_output(case, staging))
             dataset = simulated(case, on_field)
-        write_result(dataset, staging, plots=case.output.plots)
-        return CaseResult(dataset, tuple(Path(folder) / file.name for file in sorted(staging.iterdir())))
+        summary = write_result(dataset, staging, plots=case.output.plots)
+        result = CaseResult(dataset, tuple(Path(folder) / file.name for file in sorted(staging.iterdir())))
+        vars(result)["_summary"] = summary  # so that it is not worked out again
+        return result
