@@ -65,7 +65,9 @@ class Accounts:
 
     def totals(self, *axes: str) -> pd.DataFrame:
         """Tonnes and their range by these axes, of "port", "month", "operation", "species" and "nfr"."""
-        return self._table(list(axes), self._sums(list(axes), np.ones(len(self.ledger))))
+        groups, _ = self._groups(list(axes))
+        amounts = self._sums(list(axes), np.ones(len(self.ledger)))
+        return pd.DataFrame({**groups, **dict(zip(AMOUNTS, amounts.T, strict=True))})
 
     def pollutants(self, *axes: str) -> pd.DataFrame:
         """Tonnes of VOC, NMVOC, methane and each toxic, by any of "port", "month", "operation" and "nfr".
@@ -101,16 +103,23 @@ class Accounts:
         return self.shipments[self.shipments["fallback"] != ""]
 
     def _by_pollutant(self, axes: list[str]) -> pd.DataFrame:
-        listed = set(self.ledger["species"])
-        whole_t = self.totals(*axes)["mass_t"].to_numpy()
-        parts = []
-        for name in pollutants.POLLUTANTS:
-            if name in pollutants.ALWAYS_REPORTED or name in listed:
-                part = self._table(axes, self._of_pollutant(name, axes))
-                covered_t = self._covered_t(name, part[axes]) if name in pollutants.TOXICS else whole_t
-                share = np.divide(covered_t, whole_t, out=np.ones(len(part)), where=whole_t > 0)
-                parts.append(part.assign(pollutant=name, covered_share=share.round(12)))
-        return pd.concat(parts, ignore_index=True)[[*axes, "pollutant", *AMOUNTS, "covered_share"]]
+        reported = {*pollutants.ALWAYS_REPORTED, *self.ledger["species"]}
+        names = [name for name in pollutants.POLLUTANTS if name in reported]
+        groups, _ = self._groups(axes)
+        whole_t = self._sums(axes, np.ones(len(self.ledger)))[:, 0]
+        toxics_t = self._covered_t([name for name in names if name in pollutants.TOXICS], groups)
+        covered_t = np.array([toxics_t.get(name, whole_t) for name in names])
+        shares = np.divide(covered_t, whole_t, out=np.ones(covered_t.shape), where=whole_t > 0)
+        amounts = np.concatenate([self._of_pollutant(name, axes) for name in names])
+        repeated = groups.take(np.tile(np.arange(len(groups)), len(names))).reset_index(drop=True)
+        return pd.DataFrame(
+            {
+                **repeated,
+                "pollutant": np.repeat(names, len(groups)),
+                **dict(zip(AMOUNTS, amounts.T, strict=True)),
+                "covered_share": shares.ravel().round(12),
+            }
+        )
 
     def _of_pollutant(self, pollutant: str, axes: list[str], shares: Any = 1.0) -> np.ndarray:
         """Each end of the methane's range takes that end of its share, and of the vapour's mass."""
@@ -121,22 +130,23 @@ class Accounts:
             sums += crude * methane.SHARE_OF_CRUDE_VAPOUR
         return sums
 
-    def _covered_t(self, pollutant: str, groups: pd.DataFrame) -> np.ndarray:
+    def _covered_t(self, toxics: list[str], groups: pd.DataFrame) -> dict[str, np.ndarray]:
+        """For each toxic, each group's tonnes from the cargoes that list it."""
         axes = list(groups.columns)
         if self.coverage is None:
-            return np.zeros(len(groups))
+            return {name: np.zeros(len(groups)) for name in toxics}
         if not axes:
-            return np.array([self.coverage[pollutant].sum()])
-        sums = self.coverage.groupby(axes, as_index=False)[[pollutant]].sum()
-        return groups.merge(sums, on=axes, how="left")[pollutant].fillna(0).to_numpy(float)
+            return {name: np.array([self.coverage[name].sum()]) for name in toxics}
+        sums = self.coverage.groupby(axes, as_index=False)[toxics].sum()
+        by_group = groups.merge(sums, on=axes, how="left")[toxics].fillna(0).to_numpy(float)
+        return dict(zip(toxics, by_group.T, strict=True))
 
     def _sums(self, axes: list[str], shares: Any) -> np.ndarray:
         """The mass, low and high of each of `_groups`. Simulated masses are added sample by sample."""
         groups, group_of_row = self._groups(axes)
-        rows = np.arange(len(group_of_row))
-        weights = sparse.csr_array(
-            (np.asarray(shares, float), (group_of_row, rows)), (len(groups), len(rows))
-        )
+        count = len(group_of_row)
+        one_in_each_column = (np.asarray(shares, float), group_of_row, np.arange(count + 1))
+        weights = sparse.csc_array(one_in_each_column, (len(groups), count))
         return with_range(weights @ self._values)
 
     def _groups(self, axes: list[str]) -> tuple[pd.DataFrame, np.ndarray]:
@@ -147,10 +157,6 @@ class Accounts:
             groups = self.ledger[axes].drop_duplicates().reset_index(drop=True)
             self._grouped[*axes,] = groups, self.ledger.groupby(axes, sort=False).ngroup().to_numpy(int)
         return self._grouped[*axes,]
-
-    def _table(self, axes: list[str], amounts: np.ndarray) -> pd.DataFrame:
-        groups, _ = self._groups(axes)
-        return pd.DataFrame({**groups, **dict(zip(AMOUNTS, amounts.T, strict=True))})
 
     @cached_property
     def _values(self) -> np.ndarray:
