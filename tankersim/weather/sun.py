@@ -1,6 +1,7 @@
 """The sun's path, and the share of its light that reaches a wall."""
 
 import warnings
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -35,9 +36,16 @@ def sun_path(stamps: np.ndarray, site: Location) -> SunPath:
 
     `clear_w_m2` is Haurwitz's clear sky, and `top_w_m2` the sun on the horizontal above the atmosphere.
     """
+    path = _sun_path(np.asarray(stamps, float).tobytes(), site)
+    return SunPath(*(values.copy() for values in path))
+
+
+@lru_cache(maxsize=32)  # a port's year is asked for in reading its file, in filling it and in drawing from it
+def _sun_path(packed_stamps: bytes, site: Location) -> SunPath:
     import pandas as pd
     from pvlib import clearsky, irradiance, solarposition
 
+    stamps = np.frombuffer(packed_stamps)
     samples = stamps[:, None] - site.utc_offset_h + (np.arange(_SAMPLES) + 0.5) / _SAMPLES
     times = pd.DatetimeIndex(clock.to_datetime64(samples.ravel()), tz="UTC")
     with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # pandas's, about pvlib
