@@ -5,6 +5,7 @@ import pytest
 
 from tankersim import InputError, load_case, summarise
 from tankersim.core.examples import ROOT
+from tankersim.physics.mesh import grids
 from tankersim.voyage import plan_voyage, run_voyage
 
 TEMPERATURES = [f"{part}_temperature" for part in ("deck", "headspace", "surface", "bulk")]
@@ -13,6 +14,19 @@ MONTREAL_YEAR = f"weather.file={ROOT / 'met_data' / 'montreal_monthly.csv'}"
 
 def daily_swing(series):
     return np.ptp(series.values[1:].reshape(-1, 24), axis=1).mean()
+
+
+@pytest.fixture
+def fewer_cells(monkeypatch):
+    """Gives the 3-D grid fewer cells across and along. Its layers, gaps and cells at the walls stay."""
+
+    def coarsen():
+        monkeypatch.setattr(grids, "_CELLS_ACROSS", 8)
+        monkeypatch.setattr(grids, "_CELLS_ALONG", 5)
+        grids.build_grid.cache_clear()
+
+    yield coarsen
+    grids.build_grid.cache_clear()
 
 
 @pytest.mark.parametrize(
@@ -33,7 +47,9 @@ def daily_swing(series):
     ],
     ids=lambda overrides: " ".join(overrides[::2]),
 )
-def test_the_engines_agree_in_every_cell(overrides):
+def test_the_engines_agree_in_every_cell(overrides, fewer_cells):
+    if "solver.grid=3d" in overrides:
+        fewer_cells()  # FiPy would take minutes to factorise the whole grid
     fields = {"fast": [], "fipy": []}
     for engine, kept in fields.items():
         case = load_case("montreal_tanker_msb", [*overrides, f"solver.engine={engine}"])
