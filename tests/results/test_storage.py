@@ -1,8 +1,10 @@
 import json
+from functools import cache
 
 import pandas as pd
 import pytest
 import xarray as xr
+from compliance_checker.cf import util as cf_util
 from compliance_checker.suite import CheckSuite
 from netCDF4 import Dataset
 
@@ -28,7 +30,15 @@ def test_round_trip(each_result, tmp_path):
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 @pytest.mark.parametrize(("name", "changes"), [("ship", {}), ("prescribed", {"valve.open_kpa": 200})])
-def test_the_file_follows_the_cf_conventions(voyage, name, changes, tmp_path):
+def test_the_file_follows_the_cf_conventions(voyage, name, changes, tmp_path, monkeypatch):
+    # The checker asks these of the unchanging file thousands of times, and each looks at every variable.
+    for question in (
+        "get_auxiliary_coordinate_variables",
+        "get_time_variable",
+        "coordinate_dimension_matrix",
+    ):
+        if hasattr(cf_util, question):
+            monkeypatch.setattr(cf_util, question, cache(getattr(cf_util, question)))
     save_result(voyage(name, **changes), tmp_path, plots=False)
     suite = CheckSuite()
     suite.load_all_available_checkers()
