@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 from pathlib import Path
@@ -16,6 +17,38 @@ settings.load_profile("seeded")
 ROOT = Path(__file__).parent.parent
 NAMED_DATA = os.environ.get("TANKERSIM_DATA")
 DATA = Path(NAMED_DATA or ROOT.parent / "shared" / "data")
+
+# Several workers take the files in this order, and then all the others.
+FIRST = (
+    # One worker compiles the solver for all,
+    "tests/voyage/test_voyage.py",
+    # while the others run tests that do not need it.
+    "tests/ais/",
+    "tests/cargo/",
+    "tests/weather/",
+    # A long file at the end would leave the other cores idle.
+    "tests/app/test_browser.py",
+    "tests/test_docs.py",
+    "tests/calibration/",
+    "tests/study/",
+    "tests/test_public_names.py",
+)
+
+# Most objects are made by imports and never become garbage, so looking through them often is wasted.
+gc.set_threshold(200_000, 20, 20)
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(config, items):
+    def place(item):
+        return next((at for at, start in enumerate(FIRST) if item.nodeid.startswith(start)), len(FIRST))
+
+    if hasattr(config, "workerinput"):
+        items.sort(key=place)
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

@@ -9,8 +9,6 @@ import pytest
 
 from tankersim.core.examples import locate
 
-pytestmark = pytest.mark.xdist_group("page")  # so that one server and one browser serve them all
-
 NO_PLOTS = ("--set", "output.plots=false")  # which spares time, and changes no figure
 NOON_REPORTS = """Date,Latitude,Longitude,Air Temp (°C),Sea Temp (°C),Wind Force (Bft),Tank Pressure (mmWG)
 2025-07-01 12:00,26°07.9'N,056°52.2'E,36,30,4,650

@@ -11,8 +11,6 @@ import pytest
 from tankersim.app.guards import MAX_UPLOAD_BYTES, MAX_UPLOAD_MB, Guard
 from tankersim.core.examples import ROOT
 
-pytestmark = pytest.mark.xdist_group("page")
-
 CASE = 'ship = "barge"\ndays = 1\ncargo.preset = "msb"\nsolver.grid = "column"\n'
 WEATHER = (ROOT / "met_data" / "montreal_hot_week.csv").read_text("utf-8")
 HEADINGS = "port,date,vessel,cargo,volume_m3,transit_days,track\n"

@@ -3,9 +3,6 @@
 import time
 
 import psutil
-import pytest
-
-pytestmark = pytest.mark.xdist_group("page")
 
 STAY = {"ship": "barge", "cargo.preset": "msb", "where": "montreal", "days": "1", "date": "2025-07-01"}
 
