@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cache, lru_cache
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +33,7 @@ from tankersim.study.ports import PortClimate
 from tankersim.study.tally import add_tallies, tally_run
 from tankersim.voyage.ballast_weather import ballast_weather
 from tankersim.weather import Weather
+from tankersim.weather.model import drawn_together
 
 _MAX_RUNS = 5_000_000
 
@@ -60,6 +62,7 @@ class Design:
         self._cargo = cache(load_cargo)
         self._cases: dict[tuple[Any, ...], tuple[Case, tuple[SampledKey, ...]]] = {}
         self._prepared = lru_cache(2)(self._prepare)
+        self._weathers = lru_cache(1)(self._draw_weathers)
         self.parameters = {p.key: p for combination in self.combinations for p in self.drawn(combination)}
         self._check()
 
@@ -168,19 +171,23 @@ class Design:
     def run(self, number: int) -> Run:
         """The run of that number, with its sampled values and its weather."""
         index, sample = divmod(number, self.study.samples)
-        combination = self.combinations[index]
-        first_hours, values = self._prepared(index)
-        first_hour = int(first_hours[sample])
-        seed = self.weather_seed(sample)
-        port = combination.climate.weather
-        weather = port.drawn(first_hour, combination.hours, seed)
-        case = self._case(combination)[0]
-        ballast = None
-        if case.ballast:
-            smooth = ballast_weather(case, port.window(first_hour, combination.hours), port)
-            ballast = smooth and smooth.drawn(0, smooth.hours, seed)
+        batch, place = divmod(sample, BATCH_RUNS)
+        laden, ballast = self._weathers(index, batch)[place]
+        _, values = self._prepared(index)
         sampled = {key: float(drawn[sample]) for key, drawn in values.items()}
-        return self._run(combination, sampled, weather, ballast)
+        return self._run(self.combinations[index], sampled, laden, ballast)
+
+    def _draw_weathers(self, index: int, batch: int) -> list[tuple[Weather, Weather | None]]:
+        """The laden and the ballast weather of each sample in one batch of a combination."""
+        combination = self.combinations[index]
+        port = combination.climate.weather
+        case = self._case(combination)[0]
+        first_hours, _ = self._prepared(index)
+        samples = range(self.study.samples)[batch * BATCH_RUNS : (batch + 1) * BATCH_RUNS]
+        seeds = [self.weather_seed(sample) for sample in samples]
+        smooth = [port.window(int(first_hours[sample]), combination.hours) for sample in samples]
+        back = [weather for laden in smooth if (weather := ballast_weather(case, laden, port))]
+        return list(zip_longest(drawn_together(smooth, seeds), drawn_together(back, seeds) if back else ()))
 
     def median_run(self, combination: Combination) -> Run:
         """A run with each uncertain key at its median."""

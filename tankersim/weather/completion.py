@@ -1,5 +1,6 @@
 """Turns a series that has been read into the complete weather of the window that its source asks for."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,7 +10,7 @@ from tankersim.core.errors import InputError
 from tankersim.core.notices import Notice
 from tankersim.weather import clock, estimates
 from tankersim.weather.filling import filled_weather
-from tankersim.weather.model import Variability, Weather
+from tankersim.weather.model import Variability, Weather, WeatherDraw
 from tankersim.weather.review import review
 from tankersim.weather.series import Series
 from tankersim.weather.source import WeatherSource
@@ -53,5 +54,5 @@ class _YearDrawer:
         cloud = estimates.cloud_cover(self.series, np.append(year.ghi_w_m2, year.ghi_w_m2[0]))
         return Generator(year, cloud, self.source)
 
-    def __call__(self, smooth: Weather, hour_of_year: int, seed: int) -> Weather:
-        return self.generator.vary(smooth, hour_of_year, seed)
+    def __call__(self, draws: Sequence[WeatherDraw]) -> list[Weather]:
+        return self.generator.vary(draws)

@@ -1,6 +1,6 @@
 """The hourly weather that drives a simulation."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from typing import Any, NamedTuple
@@ -42,13 +42,21 @@ class Location:
     utc_offset_h: float
 
 
+class WeatherDraw(NamedTuple):
+    """One wish for day-to-day weather: about a `smooth` stretch that starts at that hour, with that seed."""
+
+    smooth: "Weather"
+    hour_of_year: int
+    seed: int
+
+
 class Variability(NamedTuple):
     """How to draw day-to-day weather about `hours` of smooth weather that start at `hour_of_year`.
 
-    Along a track, that hour counts from the track's start.
+    Along a track, that hour counts from the track's start. `vary` gives a weather for each of its draws.
     """
 
-    vary: Callable[["Weather", int, int], "Weather"]
+    vary: Callable[[Sequence[WeatherDraw]], list["Weather"]]
     hour_of_year: int
     hours: int
 
@@ -195,8 +203,7 @@ class Weather:
         -------
         Weather
         """
-        part = self.window(first_hour, hours)
-        return part.variability.vary(part, part.variability.hour_of_year, seed) if part.variability else part
+        return drawn_together([self.window(first_hour, hours)], [seed])[0]
 
     def window(self, first_hour: int, hours: int) -> "Weather":
         """Cut out a stretch of this weather. A typical year wraps round.
@@ -286,6 +293,17 @@ class Weather:
             ghi_w_m2=np.full(hours, ghi_w_m2, float),
             wall_w_m2=np.full(hours, wall_w_m2, float),
         )
+
+
+def drawn_together(windows: Sequence[Weather], seeds: Sequence[int]) -> list[Weather]:
+    """Windows of one weather, each as `Weather.drawn` gives it for its seed, but in a fraction of the time."""
+    if windows[0].variability is None:
+        return list(windows)
+    draws = []
+    for window, seed in zip(windows, seeds, strict=True):
+        assert window.variability is not None
+        draws.append(WeatherDraw(window, window.variability.hour_of_year, seed))
+    return windows[0].variability.vary(draws)
 
 
 Site = Location  # its released name

@@ -4,14 +4,14 @@ The air and the water change by that amount. The sun, the cloud, the wind and th
 holds more vapour, so a clear sky warms by more than the air does, and an overcast one by about as much.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from tankersim.core.notices import note
 from tankersim.weather.estimates import SEA_FREEZES_K, clear_sky_emissivity
-from tankersim.weather.model import Weather
+from tankersim.weather.model import Weather, WeatherDraw
 
 
 def warmed(weather: Weather, warming_k: float) -> Weather:
@@ -47,8 +47,8 @@ def _with_warmer_air(weather: Weather, warming_k: float) -> Weather:
 class _WarmerDraws:
     """A draw makes its air and sky anew, from the unwarmed climate. It leaves the water as it is."""
 
-    vary: Callable[[Weather, int, int], Weather]
+    vary: Callable[[Sequence[WeatherDraw]], list[Weather]]
     warming_k: float
 
-    def __call__(self, smooth: Weather, first_hour: int, seed: int) -> Weather:
-        return _with_warmer_air(self.vary(smooth, first_hour, seed), self.warming_k)
+    def __call__(self, draws: Sequence[WeatherDraw]) -> list[Weather]:
+        return [_with_warmer_air(weather, self.warming_k) for weather in self.vary(draws)]

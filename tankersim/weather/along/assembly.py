@@ -65,7 +65,7 @@ def assembled(
     follow = {"sea_level_pa": "pressure_pa", "ghi_w_m2": "wall_w_m2"}
     kept = set(own) | {follow[key] for key in own.keys() & follow.keys()}
     drawer = climatology.TrackDrawer(track, normals, source, level_ratio, kept)
-    weather = replace(drawer(weather, 0, source.seed), variability=Variability(drawer, 0, track.hours))
+    weather = replace(drawer.draw(weather, 0, source.seed), variability=Variability(drawer, 0, track.hours))
     return warmed(weather, source.warming_k)
 
 

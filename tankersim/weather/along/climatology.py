@@ -1,5 +1,6 @@
 """Hourly weather from the long-term means along a track: the usual day, or a drawn one."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +12,7 @@ from tankersim.weather.along.normals import Normals, cloud_from
 from tankersim.weather.along.track import HourlyTrack, wind_from_deg
 from tankersim.weather.estimates import sky_from_air, vapour_pressure_hpa
 from tankersim.weather.figures import PEAK_AFTER_NOON_H
-from tankersim.weather.model import HOURLY_MEANS, Weather
+from tankersim.weather.model import HOURLY_MEANS, Weather, WeatherDraw
 from tankersim.weather.source import WeatherSource
 from tankersim.weather.sun import SunPath, wall_irradiance
 from tankersim.weather.variability.days import Sunshine, positive_factor, range_spread
@@ -139,7 +140,11 @@ class TrackDrawer:
         )
         self.sunshine = Sunshine(self.clearness, np.ones(len(firsts)), spread)  # in shares of the top's sun
 
-    def __call__(self, weather: Weather, first_hour: int, seed: int) -> Weather:
+    def __call__(self, draws: Sequence[WeatherDraw]) -> list[Weather]:
+        return [self.draw(*each) for each in draws]
+
+    def draw(self, weather: Weather, first_hour: int, seed: int) -> Weather:
+        """The seed's weather over a stretch that starts so many hours along the track."""
         at = slice(first_hour, first_hour + weather.hours + 1)
         normals = self.normals
         days = self.days[at]

@@ -1,7 +1,9 @@
 """Turns drawn days into hours: the air's curve, passing cloud, the afternoon wind, the barometer's tides."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +11,7 @@ from tankersim.core.notices import Notice, as_notice, note
 from tankersim.weather import clock
 from tankersim.weather.estimates import sky_from_air
 from tankersim.weather.figures import DRAWN, LACKS_EXTREMES, air_weights, midnight_air, share_out_sun
-from tankersim.weather.model import Weather
+from tankersim.weather.model import Weather, WeatherDraw
 from tankersim.weather.source import WeatherSource
 from tankersim.weather.sun import SunPath, sun_path, wall_irradiance
 from tankersim.weather.variability.days import DailyClimate, Days, positive_factor, rescaled
@@ -31,6 +33,8 @@ _YEARS_KEPT = 4096  # of all climates together, at 18 kB each
 _EDGES = np.linspace(0, 1, 25)
 _FROM_BEFORE, _FROM_AFTER = 12 * np.diff([_EDGES * (1 - _EDGES) ** 2, _EDGES**2 * (_EDGES - 1)])
 _THROUGH_DAYS = np.array([_FROM_BEFORE, 1 - _FROM_BEFORE - _FROM_AFTER, _FROM_AFTER])
+_NEIGHBOURS = (np.arange(DAYS)[:, None] + (-1, 0, 1)) % DAYS  # of each day: yesterday, itself and tomorrow
+_TODAY = 1
 
 
 class Generator:
@@ -59,54 +63,75 @@ class Generator:
         self.wind_cycle, self.daily_tide, tide_pa = daily_cycles(solar_h, site.latitude_deg)
         self.pressure_pa = pressure + tide_pa
 
-    def vary(self, smooth: Weather, hour_of_year: int, seed: int) -> Weather:
-        """`smooth`, which starts at that hour of the year, with the seed's air, sun, wind and barometer."""
-        drawn, stretch = _drawn_year(self.climate, seed)
-        first_day, skip = divmod(hour_of_year, 24)
-        days = np.arange(first_day, first_day + (skip + smooth.hours) // 24 + 1) % DAYS
-        neighbours = (days[:, None] + (-1, 0, 1)) % DAYS
-        cloud_noise, wind_noise, pressure_noise = hourly_scores(stretch, days)
-        range_k = (drawn.high_k - drawn.low_k)[days, None]
+    def vary(self, draws: Sequence[WeatherDraw]) -> list[Weather]:
+        """Each smooth stretch with its seed's air, sun, wind and barometer.
 
-        air = self._air(drawn, neighbours)
-        ghi = self._sunshine(drawn, days, cloud_noise)
-        cloud = drawn.cloud[neighbours] @ _THROUGH_DAYS
-        gusts = np.exp(range_k * self.wind_cycle) * positive_factor(wind_noise, HOURLY_WIND_SPREAD)
-        lows = drawn.pressure_pa[neighbours] @ _THROUGH_DAYS
+        The days of all the draws are worked out in one row, since NumPy takes little longer for many.
+        """
+        spans = [_days_of(draw) for draw in draws]
+        figures, noise = [], []
+        for draw, span in zip(draws, spans, strict=True):
+            year, stretch = _drawn_year(self.climate, draw.seed)
+            figures.append(year.take(_NEIGHBOURS[span], axis=1))
+            noise.append(hourly_scores(stretch, span))
+        near = Days(*np.concatenate(figures, axis=1))
+        hourly = self._hours(np.concatenate(spans), near, np.concatenate(noise, axis=1))
+
+        weathers = []
+        midnight = 0
+        for (smooth, hour_of_year, _), span in zip(draws, spans, strict=True):
+            first = midnight + hour_of_year % 24
+            series: dict[str, Any] = {
+                name: values[first : first + len(getattr(smooth, name))] for name, values in hourly.items()
+            }
+            warnings = tuple(map(_once_drawn, smooth.warnings))
+            weathers.append(replace(smooth, warnings=warnings, variability=None, **series))
+            midnight += 24 * len(span)
+        return weathers
+
+    def _hours(self, days: np.ndarray, near: Days, noise: np.ndarray) -> dict[str, np.ndarray]:
+        """Each drawn series over these days, end to end. `near` has the figures of each one's neighbours."""
+        cloud_noise, wind_noise, pressure_noise = noise
+        today = Days(*(figure[:, _TODAY, None] for figure in near))
+        range_k = today.high_k - today.low_k
+        air = self._air(near, days)
+        ghi = self._sunshine(today.sun_w_m2, days, cloud_noise)
+        lows = near.pressure_pa @ _THROUGH_DAYS
         lows += (
             1e3 * HOURLY_SHARE_OF_BAROMETER * self.climate.spreads.pressure_kpa[days, None] * pressure_noise
         )
-        wind = drawn.wind_m_s[days, None] * gusts / gusts.mean(axis=1, keepdims=True)
-        points = slice(skip, skip + smooth.hours + 1)
-        means = slice(skip, skip + smooth.hours)
-        return replace(
-            smooth,
-            air_k=air.ravel()[points],
-            sky_k=(self.sky_factor[days] * sky_from_air(air, np.nan, cloud)).ravel()[points],
-            wind_m_s=smooth.wind_m_s if self.steady_wind else wind.ravel()[points],
-            pressure_pa=(self.pressure_pa[days] + lows + range_k * self.daily_tide).ravel()[points],
-            ghi_w_m2=ghi.ravel()[means],
-            wall_w_m2=wall_irradiance(ghi, SunPath(*(part[days] for part in self.sun))).ravel()[means],
-            warnings=tuple(map(_once_drawn, smooth.warnings)),
-            variability=None,
-        )
+        by_day = {
+            "air_k": air,
+            "sky_k": self.sky_factor[days] * sky_from_air(air, np.nan, near.cloud @ _THROUGH_DAYS),
+            "pressure_pa": self.pressure_pa[days] + lows + range_k * self.daily_tide,
+            "ghi_w_m2": ghi,
+            "wall_w_m2": wall_irradiance(ghi, SunPath(*(part[days] for part in self.sun))),
+        }
+        if not self.steady_wind:
+            gusts = np.exp(range_k * self.wind_cycle) * positive_factor(wind_noise, HOURLY_WIND_SPREAD)
+            by_day["wind_m_s"] = today.wind_m_s * gusts / gusts.mean(axis=1, keepdims=True)
+        return {name: values.ravel() for name, values in by_day.items()}
 
-    def _air(self, drawn: Days, neighbours: np.ndarray) -> np.ndarray:
-        low, high = drawn.low_k[neighbours.T], drawn.high_k[neighbours.T]
+    def _air(self, near: Days, days: np.ndarray) -> np.ndarray:
+        low, high = near.low_k.T, near.high_k.T
         _, before, after, _ = midnight_air(low, high)
-        return np.einsum(
-            "kd,kdh->dh", [before, low[1], high[1], after], self.air_weights[:, neighbours[:, 1]]
-        )
+        return np.einsum("kd,kdh->dh", [before, low[_TODAY], high[_TODAY], after], self.air_weights[:, days])
 
-    def _sunshine(self, drawn: Days, days: np.ndarray, noise: np.ndarray) -> np.ndarray:
+    def _sunshine(self, daily_w_m2: np.ndarray, days: np.ndarray, noise: np.ndarray) -> np.ndarray:
         """Each day's sun, in bright and dull hours that never pass those of the clearest day."""
         from scipy.special import ndtr, ndtri
 
         shape = self.sun_shape[days]
         clearest = self.climate.sun.clearest_w_m2[days, None]
-        wanted = np.minimum(drawn.sun_w_m2[days, None] / np.maximum(clearest, 1e-9), 1)
+        wanted = np.minimum(daily_w_m2 / np.maximum(clearest, 1e-9), 1)
         shares = ndtr(ndtri(wanted) * np.hypot(1, _HOURLY_CLOUD_SLOPE) + _HOURLY_CLOUD_SLOPE * noise)
         return clearest * shape * rescaled(shares, (shares * shape).mean(axis=1, keepdims=True), wanted)
+
+
+def _days_of(draw: WeatherDraw) -> np.ndarray:
+    """The days of the year that a draw touches, with that of its last instant."""
+    first, last = draw.hour_of_year // 24, (draw.hour_of_year + draw.smooth.hours) // 24
+    return np.arange(first, last + 1) % DAYS
 
 
 def _once_drawn(notice: Notice) -> Notice:
@@ -117,10 +142,10 @@ def _once_drawn(notice: Notice) -> Notice:
 
 
 @lru_cache(_YEARS_KEPT)
-def _drawn_year(climate: DailyClimate, seed: int) -> tuple[Days, float]:
-    """A seed's days, and its stretch of hourly noise. A study asks for each seed again and again."""
+def _drawn_year(climate: DailyClimate, seed: int) -> tuple[np.ndarray, float]:
+    """A seed's `Days` as rows, and its stretch of hourly noise. A study asks for each seed again and again."""
     random = np.random.default_rng(seed)
-    return climate.draw(random), random.random()
+    return np.array(climate.draw(random)), random.random()
 
 
 def daily_cycles(solar_h: np.ndarray, latitude_deg: np.ndarray | float) -> tuple[np.ndarray, ...]:
