@@ -14,6 +14,7 @@ _COMPILED_SOURCES = (
     "core/constants.py",
     "physics/jit.py",
     "physics/by_reference.py",
+    "physics/compile_once.py",
     "physics/heat/*.py",
     "physics/vapour/*.py",
     "physics/loading/kernel.py",
@@ -31,6 +32,15 @@ def _where_known(**options: Any) -> dict[str, Any]:
     return {name: value for name, value in options.items() if hasattr(CPUTargetOptions, name)}
 
 
+def _part_compiler() -> dict[str, Any]:
+    """The option that spares compiling a part more than once, if this version of numba allows it."""
+    try:
+        from tankersim.physics.compile_once import PartCompiler
+    except ImportError:
+        return {}
+    return {"pipeline_class": PartCompiler}
+
+
 _OPTIONS: dict[str, Any] = {
     "nogil": True,
     "error_model": "numpy",
@@ -39,7 +49,7 @@ _OPTIONS: dict[str, Any] = {
     # more than the arithmetic of a column.
     **_where_known(_nrt=False, no_cfunc_wrapper=True),
 }
-_CALLED = _OPTIONS | _where_known(no_cpython_wrapper=True)
+_CALLED = _OPTIONS | _where_known(no_cpython_wrapper=True) | _part_compiler()
 _INLINED = _CALLED | _where_known(forceinline=True)
 
 # The kinds of field in a record. An index is unsigned, so that indexing skips the test for a negative one.

@@ -296,7 +296,7 @@ class Weather:
 
 
 def drawn_together(windows: Sequence[Weather], seeds: Sequence[int]) -> list[Weather]:
-    """Windows of one weather, each as `Weather.drawn` gives it for its seed, but in a fraction of the time."""
+    """Windows of one weather, each as `Weather.drawn` gives it for its seed, but sooner."""
     if windows[0].variability is None:
         return list(windows)
     draws = []

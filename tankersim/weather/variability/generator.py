@@ -143,7 +143,7 @@ def _once_drawn(notice: Notice) -> Notice:
 
 @lru_cache(_YEARS_KEPT)
 def _drawn_year(climate: DailyClimate, seed: int) -> tuple[np.ndarray, float]:
-    """A seed's `Days` as rows, and its stretch of hourly noise. A study asks for each seed again and again."""
+    """A seed's `Days` as rows, and its stretch of hourly noise. A study asks for each seed many times."""
     random = np.random.default_rng(seed)
     return np.array(climate.draw(random)), random.random()
 
