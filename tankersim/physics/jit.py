@@ -15,6 +15,7 @@ _COMPILED_SOURCES = (
     "physics/jit.py",
     "physics/by_reference.py",
     "physics/compile_once.py",
+    "physics/species_rows.py",
     "physics/heat/*.py",
     "physics/vapour/*.py",
     "physics/loading/kernel.py",

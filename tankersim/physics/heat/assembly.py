@@ -184,7 +184,7 @@ def assemble(
     system = HeatSystem(
         temperature=np.zeros(cells),
         source=np.zeros(cells),
-        pools=rows(records.POOL, len(whole["layers"])),
+        pools=rows(records.POOL, len(whole["layers"]) + 1),
         hours=hours,
         eddies=np.zeros((len(hours), len(tanks))) if eddies_m2_s is None else eddies_m2_s,
         ledger=rows(records.LEDGER, 1),

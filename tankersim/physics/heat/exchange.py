@@ -135,10 +135,12 @@ def _apply_shell_boundary(heat: HeatSystem, hour: int, part: float) -> None:
         drive += node.emissivity * STEFAN_BOLTZMANN * seen + 3 * emission * node.skin_k
         reach = node.area / (1 + slope * node.insulation) if node.insulation else node.area
         stiffness = node.inertia + reach * slope
-        node.softness = 1 / stiffness
+        in_series = node.conductance + stiffness
+        inverse = 1 / (stiffness * in_series)  # a division is slow, and this one serves for two
+        node.softness = in_series * inverse
         node.detached_k = (node.inertia * node.steel_k + reach * drive + node.gain_w) * node.softness
         node.cell_start_k = temperature[node.cell]
-        series = node.conductance * stiffness / (node.conductance + stiffness)
+        series = node.conductance * stiffness * stiffness * inverse
         node.to_cell_w = series * (node.detached_k - node.cell_start_k)
         source[node.cell] += node.to_cell_w + node.implicit * node.cell_start_k
     for face in heat.wetted:

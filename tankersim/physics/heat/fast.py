@@ -19,6 +19,7 @@ from tankersim.physics.jit import compiled
 _WEAK = 0.02
 _WEAK_TOGETHER = 0.9  # the most for all of a cell's weak links, so that they cannot overshoot
 
+_ONE, _TWO = np.uint64(1), np.uint64(2)  # unsigned, like every index
 _ENTRY = np.dtype([("target", np.uint32), ("origin", np.uint32), ("value", np.float64)], align=True)
 
 
@@ -64,8 +65,10 @@ def factorise(inertia: np.ndarray, conduction: Conduction, refine: int = 1) -> F
     cells, conductance, implicit = conduction
     bar = max(min(_WEAK * refine**2, _WEAK_TOGETHER / np.bincount(cells.ravel()).max()), _WEAK)
     weak = conductance < bar * np.minimum(*inertia.take(cells))
-    targets, origins = cells.compress(weak, axis=1)
-    lagged = _entries(targets, origins, conductance[weak])
+    listed = weak.nonzero()[0]
+    listed = np.concatenate([listed[::2], listed[1::2]])  # so that no link waits for its neighbour's cell
+    targets, origins = cells.take(listed, axis=1)
+    lagged = _entries(targets, origins, conductance[listed])
     strong = ~weak
     cells = cells.compress(strong, axis=1)
     conductance = conductance[strong]
@@ -111,18 +114,27 @@ def _decompose(diagonal: np.ndarray, cells: np.ndarray, conductance: np.ndarray)
 
 @compiled
 def _solve_chain(factors: Factors, work: np.ndarray, temperature: np.ndarray) -> None:
-    """Solves for a column's temperatures. Each cell waits for the last, whose value is kept at hand."""
+    """Solves for a column's temperatures. Each cell would wait for its neighbour, so two are taken at once."""
     chain = factors.chain
+    inverse = factors.inverse_diagonal
+    last = np.uint64(len(chain))
     carried = work[0]
-    for link in range(len(chain)):
-        carried = work[link + 1] - chain[link] * carried
-        work[link + 1] = carried
-    carried *= factors.inverse_diagonal[-1]
-    temperature[-1] = carried
-    for link in range(len(chain) - 1, -1, -1):
-        cell = np.uint64(link)
-        carried = work[cell] * factors.inverse_diagonal[cell] - chain[cell] * carried
-        temperature[cell] = carried
+    for cell in range(_TWO, last + _ONE, _TWO):
+        between = work[cell - _ONE]
+        work[cell - _ONE] = between - chain[cell - _TWO] * carried
+        both = chain[cell - _ONE] * chain[cell - _TWO]
+        work[cell] = carried = (work[cell] - chain[cell - _ONE] * between) + both * carried
+    if last % _TWO:
+        work[last] -= chain[last - _ONE] * carried
+    temperature[last] = carried = work[last] * inverse[last]
+    for done in range(_TWO, last + _ONE, _TWO):
+        cell = last - done
+        between = work[cell + _ONE] * inverse[cell + _ONE]
+        temperature[cell + _ONE] = between - chain[cell + _ONE] * carried
+        both = chain[cell] * chain[cell + _ONE]
+        temperature[cell] = carried = (work[cell] * inverse[cell] - chain[cell] * between) + both * carried
+    if last % _TWO:
+        temperature[0] = work[0] * inverse[0] - chain[0] * carried
 
 
 @compiled

@@ -25,29 +25,38 @@ def _content_w(layer: Any, cells: np.ndarray, inertia: np.ndarray, temperature: 
 
 
 @compiled
+def _keep_pool(pool: Any, inertia: float, content_w: float, stop: int) -> None:
+    pool.inertia = inertia
+    pool.content_w = content_w
+    pool.stop = stop
+
+
+@compiled
 def overturn(heat: HeatSystem, tank: Any) -> None:
     """Convective adjustment: each layer levels out, and mixes with the one below if that is warmer."""
     pools = heat.pools
     cells = heat.layer_cells
     inertias = heat.inertia
     temperature = heat.temperature
+    layers = heat.layers[tank.layers_start : tank.layers_stop]
     count = np.uint64(0)  # unsigned, like every index here
-    for layer in heat.layers[tank.layers_start : tank.layers_stop]:
-        inertia = layer.inertia
-        content = _content_w(layer, cells, inertias, temperature)
-        while count:
-            below = pools[count - _ONE]
-            if content * below.inertia >= below.content_w * inertia:
-                break
-            inertia += below.inertia
-            content += below.content_w
+    inertia = content = 0.0  # of the topmost pool. The first is empty, and no layer sinks through it
+    for layer in layers:
+        own = _content_w(layer, cells, inertias, temperature)
+        if own * inertia >= content * layer.inertia:
+            _keep_pool(pools[count], inertia, content, layer.start)
+            count += _ONE
+            inertia, content = layer.inertia, own
+            continue
+        inertia += layer.inertia
+        content += own
+        while content * pools[count - _ONE].inertia < pools[count - _ONE].content_w * inertia:
             count -= _ONE
-        pools[count].inertia = inertia
-        pools[count].content_w = content
-        pools[count].stop = layer.stop
-        count += _ONE
-    start = heat.layers[tank.layers_start].start
-    for pool in pools[:count]:
+            inertia += pools[count].inertia
+            content += pools[count].content_w
+    _keep_pool(pools[count], inertia, content, layers[-1].stop)
+    start = layers[0].start
+    for pool in pools[: count + _ONE]:
         if pool.stop > start + 1:
             mixed = pool.content_w / pool.inertia
             for i in range(start, pool.stop):

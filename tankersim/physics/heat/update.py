@@ -5,7 +5,7 @@ from typing import Any
 from tankersim.core.constants import HOUR
 from tankersim.physics.heat.mixing import mix, overturn
 from tankersim.physics.heat.records import HeatSystem
-from tankersim.physics.jit import compiled, pasted
+from tankersim.physics.jit import compiled, pasted, summing
 
 # Coils are sized to warm a cargo from 44 to 66 °C in 96 h. This was not checked against a source.
 FASTEST_HEATING_K_H = 22 / 96
@@ -40,10 +40,19 @@ def _update_shell(heat: HeatSystem, water: float) -> None:
     heat.ledger[0].crossed_j += crossed * HOUR / heat.steps_per_hour
 
 
+@summing
+def _content_w(heat: HeatSystem, tank: Any) -> float:
+    """The inertia of a tank's cargo times its mean temperature."""
+    content = 0.0
+    for cell in _cargo_cells(heat, tank):
+        content += heat.inertia[cell] * heat.temperature[cell]
+    return content
+
+
 @compiled
 def _update_means(heat: HeatSystem, tank: Any) -> None:
     """The surface's face temperatures, and the tank's mean deck, surface, gas and bulk temperatures."""
-    deck = surface = gas = bulk = cooling = 0.0
+    deck = surface = gas = cooling = 0.0
     stirred = 1 + tank.eddy / tank.cargo_diffusivity
     for node in heat.shell[tank.ceiling_start : tank.ceiling_stop]:
         deck += node.ceiling_share * node.steel_k
@@ -56,12 +65,10 @@ def _update_means(heat: HeatSystem, tank: Any) -> None:
         surface += face.share * face.face_k
     for part in heat.gas_cells[tank.gas_start : tank.gas_stop]:
         gas += part.share * heat.temperature[part.cell]
-    for cell in _cargo_cells(heat, tank):
-        bulk += heat.inertia[cell] * heat.temperature[cell]
     tank.deck_k = deck
     tank.surface_k = surface
     tank.gas_k = gas
-    tank.bulk_k = bulk / tank.cargo_inertia
+    tank.bulk_k = _content_w(heat, tank) / tank.cargo_inertia
     tank.cooling_w = cooling
 
 

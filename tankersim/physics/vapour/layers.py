@@ -6,9 +6,8 @@ is the well-mixed headspace.
 
 import math
 
-import numpy as np
-
-from tankersim.physics.jit import compiled, summing
+from tankersim.physics.jit import compiled
+from tankersim.physics.species_rows import blend, plain_and_weighted_sum
 from tankersim.physics.vapour.records import VapourSystem
 
 _DRIFT_ALLOWED = 0.3  # of a layer's proper size, before the layers are cut anew
@@ -81,27 +80,14 @@ def _recut(vapour: VapourSystem, k: int) -> None:
 @compiled
 def _level(vapour: VapourSystem, k: int, start: int, stop: int, pool_mol: float) -> None:
     """Gives the layers from `start` to `stop`, which hold `pool_mol` together, one make-up."""
-    gas = vapour.gas[k, start:stop]
-    mixed = vapour.spare[0]
-    for i in range(len(mixed)):
-        mixed[i] = gas[0, i]
-    for j in range(1, len(gas)):
-        for i in range(len(mixed)):
-            mixed[i] += gas[j, i]
-    for j, layer in enumerate(vapour.layers[k, start:stop]):
-        share = layer.mol / pool_mol
-        for i in range(len(mixed)):
-            gas[j, i] = share * mixed[i]
-
-
-@summing
-def _mol_and_kg(amounts_mol: np.ndarray, kg_mol: np.ndarray) -> tuple[float, float]:
-    """The amount and the mass of a gas, from the amount and the molar mass of each species."""
-    mol = kg = 0.0
-    for i in range(len(amounts_mol)):
-        mol += amounts_mol[i]
-        kg += amounts_mol[i] * kg_mol[i]
-    return mol, kg
+    gas = vapour.gas[k]
+    layers = vapour.layers[k]
+    lowest = gas[start]  # it gathers the whole pool, and then shares it out
+    for j in range(start + 1, stop):
+        blend(lowest, 1.0, gas[j], 1.0)
+    per_mole = 1 / pool_mol
+    for j in range(stop - 1, start - 1, -1):
+        blend(gas[j], 0.0, lowest, layers[j].mol * per_mole)
 
 
 @compiled
@@ -120,7 +106,7 @@ def settle(vapour: VapourSystem, k: int) -> None:
     below = 0.0
     warming = space.deck_excess_k / space.gas_mol
     for j, layer in enumerate(layers):
-        mol, kg = _mol_and_kg(gas[j], vapour.molar_masses)
+        mol, kg = plain_and_weighted_sum(gas[j], vapour.molar_masses)
         layer.mol = mol
         layer.gas_k = space.driving_k + warming * (below + mol / 2)
         below += mol
@@ -173,15 +159,8 @@ def diffuse(vapour: VapourSystem, k: int, hour: int, convecting: int) -> None:
         held = layer.mol + up * kept_above
         scale = 1 / (held + down)
         own = layer.mol * scale
-        if j == top:
-            for i in range(gas.shape[1]):
-                gas[j, i] *= own
-        else:
-            passed = own * up / layers[j + 1].mol
-            here = gas[j]
-            above = gas[j + 1]
-            for i in range(len(here)):
-                here[i] = own * here[i] + passed * above[i]
+        above = min(j + 1, top)  # nothing passes through the deck, where `up` is zero
+        blend(gas[j], own, gas[above], own * up / layers[above].mol)
         layer.from_below = down * scale
         up = down
         kept_above = held * scale
@@ -189,9 +168,7 @@ def diffuse(vapour: VapourSystem, k: int, hour: int, convecting: int) -> None:
         layer, lower = layers[j], layers[j - 1]
         reach = lower.reach * layer.from_below
         layer.reach = reach if reach > _OUT_OF_REACH else 0.0
-        passed = layer.from_below * layer.mol / lower.mol
-        for i in range(gas.shape[1]):
-            gas[j, i] += passed * gas[j - 1, i]
+        blend(gas[j], 1.0, gas[j - 1], layer.from_below * layer.mol / lower.mol)
 
 
 @compiled
@@ -213,8 +190,7 @@ def add_from_surface(vapour: VapourSystem, k: int, total_mol: float) -> None:
         if layer.reach == 0:
             break
         share = layer.reach * layer.mol * per_mole
-        for i in range(len(trial)):
-            gas[j, i] += share * trial[i]
+        blend(gas[j], 1.0, trial, share)
         layer.mol += share * total_mol
     vapour.spaces[k].gas_mol += total_mol
 
