@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -351,12 +352,17 @@ class Case(Document):
 
     def tanks(self) -> tuple[Tank, ...]:
         """The kinds of tank aboard: each `[[tank]]`, or else the one of `[vessel]`."""
-        tanks = []
-        for number, entry in enumerate(self.tank or [None], start=1):
-            try:
-                tanks.append(self.vessel.resolve(entry, number))
-            except ValueError as error:
-                raise InputError(f"[tank.{number}]: {error}", key=f"tank.{number}") from None
-        if self.measures.deck_paint:
-            tanks = [replace(tank, absorptance=PAINT_ABSORPTANCE[self.measures.deck_paint]) for tank in tanks]
-        return tuple(tanks)
+        return _tanks(self.vessel, self.tank, self.measures.deck_paint)
+
+
+@lru_cache(maxsize=64)  # the samples of a case mostly share their tanks
+def _tanks(vessel: Vessel, entries: tuple[TankEntry, ...], deck_paint: str | None) -> tuple[Tank, ...]:
+    tanks = []
+    for number, entry in enumerate(entries or [None], start=1):
+        try:
+            tanks.append(vessel.resolve(entry, number))
+        except ValueError as error:
+            raise InputError(f"[tank.{number}]: {error}", key=f"tank.{number}") from None
+    if deck_paint:
+        tanks = [replace(tank, absorptance=PAINT_ABSORPTANCE[deck_paint]) for tank in tanks]
+    return tuple(tanks)

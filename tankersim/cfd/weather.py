@@ -10,8 +10,9 @@ import numpy as np
 from tankersim.cfd.dictionaries import render
 from tankersim.core.constants import STEFAN_BOLTZMANN
 from tankersim.physics.heat import closures
-from tankersim.physics.heat.assembly import ThermalTank, outside
+from tankersim.physics.heat.assembly import outside
 from tankersim.physics.heat.closures import Material
+from tankersim.physics.heat.thermal_tank import ThermalTank
 from tankersim.voyage.plan import Voyage
 
 # The conductivity of mild steel, in W/(m K), is not checked against its source.

@@ -11,12 +11,13 @@ from tankersim import load_case
 from tankersim.cfd.polymesh import foam_mesh
 from tankersim.cfd.regions import FoamRegion, Probe, Schedule, given_temperature, write_regions
 from tankersim.core.constants import HOUR
-from tankersim.physics.heat.assembly import ThermalTank, assemble, outside
+from tankersim.physics.heat.assembly import assemble, outside
 from tankersim.physics.heat.closures import Material
 from tankersim.physics.heat.exchange import gather_sources
 from tankersim.physics.heat.fast import Factors, conduct, factorise
 from tankersim.physics.heat.records import HeatSystem
 from tankersim.physics.heat.state import field_from_cells, set_field
+from tankersim.physics.heat.thermal_tank import ThermalTank
 from tankersim.physics.heat.update import finish_step
 from tankersim.physics.mesh import Patch, Region, TankMesh
 from tankersim.physics.mesh.elements import elements_of

@@ -1,5 +1,6 @@
 """Compiles the time loop with numba, and makes the records that it works on."""
 
+import math
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -90,9 +91,15 @@ def record(**fields: type) -> np.dtype:
     return np.dtype(list(fields.items()), align=True)
 
 
-def rows(dtype: np.dtype, count: int, **columns: Any) -> np.ndarray:
-    """An array of records; the fields not given are zero."""
-    table = np.zeros(count, dtype)
+def rows(dtype: np.dtype, count: int | tuple[int, ...], **columns: Any) -> np.ndarray:
+    """An array of so many records, or of that shape. The fields not given are zero."""
+    size = count if isinstance(count, int) else math.prod(count)
+    table = np.ndarray(count, dtype, bytearray(size * dtype.itemsize))  # NumPy would zero it field by field
     for name, values in columns.items():
         table[name] = values
     return table
+
+
+def copy_rows(table: np.ndarray) -> np.ndarray:
+    """A copy of some records, made byte by byte. NumPy's own goes field by field, which is far slower."""
+    return np.ndarray(table.shape, table.dtype, bytearray(table.tobytes()))

@@ -129,7 +129,7 @@ def _about_inputs(voyage: Voyage) -> Iterator[Notice]:
 def _about_departure(voyage: Voyage, limits: np.ndarray) -> Iterator[Notice]:
     starts_as_loaded = not (voyage.case.loading or voyage.start_is_given)
     for load in voyage.loads if voyage.terms.boiling and starts_as_loaded else ():
-        if (vapour_pa := voyage.mixture.saturation_pa(load.temperature_k).sum()) > voyage.departure_pa:
+        if (vapour_pa := voyage.mixture.at(load.temperature_k).vapour_pa) > voyage.departure_pa:
             yield warning(
                 "boils_as_loaded",
                 f"The cargo boils as loaded: at {_celsius(load.temperature_k)} its vapour pressure is "

@@ -9,9 +9,9 @@ import numba
 import numpy as np
 from numba.core import event
 
-from tankersim.physics.heat.assembly import ThermalTank
 from tankersim.physics.heat.fast import factorise
 from tankersim.physics.heat.records import Conduction, HeatSystem
+from tankersim.physics.heat.thermal_tank import ThermalTank
 from tankersim.physics.loading.kernel import pump
 from tankersim.physics.vapour.records import Status, VapourSystem
 from tankersim.temperature import TemperatureHistory

@@ -9,7 +9,7 @@ from tankersim.physics.heat.exchange import gather_sources
 from tankersim.physics.heat.fast import Factors, conduct
 from tankersim.physics.heat.records import HeatSystem
 from tankersim.physics.heat.update import cool_to, finish_step, heat_above
-from tankersim.physics.jit import INTEGER, REAL, compiled, entry_point, pasted, record, shared
+from tankersim.physics.jit import INTEGER, REAL, compiled, entry_point, pasted, record, rows, shared
 from tankersim.physics.species_rows import blend
 from tankersim.physics.vapour.boiling import BOILING_POINT_TOLERANCE_K, boiling_pressure, book_boiled, flash
 from tankersim.physics.vapour.film import begin_step, update_equilibria
@@ -36,6 +36,7 @@ PROBE = record(
     plane=INTEGER,  # which plane
     weight=REAL,  # its share of that plane
 )
+NO_PROBES = rows(PROBE, 0)
 
 
 class Coupling(NamedTuple):
@@ -59,15 +60,17 @@ class Log(NamedTuple):
     field_hour: np.ndarray  # that hour
 
 
-def empty_log(hours: int, tanks: int, species: int) -> Log:
-    """A log for so many hours, kinds of tank and species. It keeps no planes and no field."""
+def empty_log(
+    hours: int, tanks: int, species: int, probes: np.ndarray = NO_PROBES, planes: int = 0, cells: int = 0
+) -> Log:
+    """A log for so many hours, kinds of tank and species; and for so many planes, and cells of a field."""
     return Log(
         pressure=np.zeros(hours + 1),
-        tanks=np.zeros((hours + 1, tanks), TANK_ROW),
-        species=np.zeros((hours + 1, species), SPECIES_ROW),
-        probes=np.zeros(0, PROBE),
-        planes=np.zeros((hours + 1, 0)),
-        field=np.zeros(0),
+        tanks=rows(TANK_ROW, (hours + 1, tanks)),
+        species=rows(SPECIES_ROW, (hours + 1, species)),
+        probes=probes,
+        planes=np.zeros((hours + 1, planes)),
+        field=np.zeros(cells),
         field_hour=np.zeros(1, np.int64),
     )
 

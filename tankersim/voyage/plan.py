@@ -15,8 +15,8 @@ from tankersim.core.errors import InputError
 from tankersim.core.notices import Notice
 from tankersim.files.reading import TableReading
 from tankersim.physics.heat import closures
-from tankersim.physics.heat.assembly import ThermalTank
 from tankersim.physics.heat.closures import AIR, Material
+from tankersim.physics.heat.thermal_tank import ThermalTank
 from tankersim.physics.loading.arrival import with_arrival_species
 from tankersim.physics.mesh import Geometry, Region, mesh_tanks
 from tankersim.physics.vapour.departure import Load, cargo_make_up, partial_pressures_pa
@@ -158,7 +158,7 @@ class Voyage:
         measures = self.case.measures
         still = Material(cargo.conductivity_w_m_k, cargo.density_kg_m3 * cargo.heat_capacity_j_kg_k)
         eddy = self.motion.steady_eddy_m2_s if eddy_m2_s is None else eddy_m2_s
-        stirred = still._replace(conductivity_w_m_k=still[0] + still[1] * eddy)
+        stirred = Material(still.conductivity_w_m_k + still.heat_capacity_j_m3_k * eddy, still[1])
         water_k = float(self.weather.water_k.sum()) / len(self.weather.water_k)
         thermal = []
         for tank, geometry, load in zip(self.tanks, self.geometries, self.loads, strict=True):
@@ -166,7 +166,7 @@ class Voyage:
             wall = 0.0
             if self.terms.gap_exchange and tank.shape.gap_m:
                 conductivity = closures.gap_conductivity(tank.shape.gap_m, (load.temperature_k + water_k) / 2)
-                gap = AIR._replace(conductivity_w_m_k=conductivity)
+                gap = Material(conductivity, AIR.heat_capacity_j_m3_k)
             if self.terms.overturn:
                 viscosity = float(cargo.viscosity_pa_s(load.temperature_k)) / cargo.density_kg_m3
                 wall = closures.wall_coefficient(still, viscosity, cargo.expansion_per_k)
@@ -179,19 +179,16 @@ class Voyage:
     def _gas(self, temperature_k: float) -> Material:
         """Air's properties or, where the gas has its own temperature, those of the saturated mixture."""
         headspace = self.case.headspace
-        mixture = self.mixture
         gas = AIR
         if self.terms.gas_temperature:
-            vapour = (
-                partial_pressures_pa(mixture, temperature_k, self.departure_pa, 1.0, True) * mixture.organic
-            )
-            inert = self.departure_pa - vapour.sum()
-            capacity = (
-                inert * _INERT_HEAT_CAPACITY_J_MOL_K
-                + vapour @ mixture.molar_masses_kg_mol * _VAPOUR_HEAT_CAPACITY_J_KG_K
-            )
+            saturated = self.mixture.at(temperature_k)
+            share = self.departure_pa / max(saturated.vapour_pa, self.departure_pa)  # under 1 if it boils
+            vapour = share * saturated.organic_pa
+            inert = self.departure_pa - vapour
+            capacity = inert * _INERT_HEAT_CAPACITY_J_MOL_K
+            capacity += share * saturated.organic_pa_kg_mol * _VAPOUR_HEAT_CAPACITY_J_KG_K
             conductivity = (
-                inert * AIR.conductivity_w_m_k + vapour.sum() * _VAPOUR_CONDUCTIVITY_W_M_K
+                inert * AIR.conductivity_w_m_k + vapour * _VAPOUR_CONDUCTIVITY_W_M_K
             ) / self.departure_pa
             gas = Material(conductivity, capacity / (GAS_CONSTANT * temperature_k))
         return Material(headspace.conductivity_w_m_k or gas[0], headspace.heat_capacity_j_m3_k or gas[1])
@@ -280,7 +277,7 @@ def plan_voyage(
     fluids = Fluids(
         viscosity=float(np.interp(mean_k, TABLE_K, mixture.viscosities_m2_s)),
         heat_diffusivity=cargo.conductivity_w_m_k / (cargo.density_kg_m3 * cargo.heat_capacity_j_kg_k),
-        gas_diffusivity=mixture.gas_diffusivity(mean_k) * mean_k**1.75 / ATMOSPHERE,
+        gas_diffusivity=mixture.at(mean_k).gas_diffusivity * mean_k**1.75 / ATMOSPHERE,
     )
     return Voyage(
         case=case,
@@ -318,10 +315,11 @@ def _departure_state(
     saturation = 1.0 if case.loading else headspace.saturation  # then this is the last trip's cargo
     for load in loads:
         partial = partial_pressures_pa(mixture, load.temperature_k, pressure_pa, saturation, terms.boiling)
-        gas.append([partial * load.headspace_m3 / (GAS_CONSTANT * load.gas_k)])
+        gas.append([partial * (load.headspace_m3 / (GAS_CONSTANT * load.gas_k))])
         make_up = cargo_make_up(mixture, load.temperature_k, pressure_pa, headspace.cargo_aeration)
-        loaded.append(make_up * load.cargo_m3 * cargo.density_kg_m3 / cargo.molar_mass_kg_mol)
-    _, cargo_m3, _, cargo_k, gas_k = np.array(loads).T
+        loaded.append(make_up * (load.cargo_m3 * cargo.density_kg_m3 / cargo.molar_mass_kg_mol))
+    cargo_k = np.array([load.temperature_k for load in loads])
+    gas_k = np.array([load.gas_k for load in loads])
     return TankState(
         species=mixture.names,
         pressure_pa=pressure_pa,
@@ -334,7 +332,7 @@ def _departure_state(
         surface_k=cargo_k,
         bulk_k=cargo_k,
         latent_owed_j=np.zeros(len(loads)),
-        liquid_m3=cargo_m3,
+        liquid_m3=np.array([load.cargo_m3 for load in loads]),
     )
 
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from tankersim.core.notices import Notice, ranked, warning
 from tankersim.physics.vapour.limits import ValveRules
@@ -64,7 +63,8 @@ def run_phases(
     """One pass through these phases, from that state."""
     results = []
     for phase in phases:
-        result = replace(phase.run(voyage, state, options), name=phase.name, title=phase.title)
+        result = phase.run(voyage, state, options)
+        vars(result).update(name=phase.name, title=phase.title)  # it is frozen from here on
         results.append(result)
         state = result.end
     return tuple(results)

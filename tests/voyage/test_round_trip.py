@@ -71,10 +71,10 @@ def test_a_falling_surface_gives_off_what_diffusion_into_deep_gas_would(solution
     discharge = {"hours": hours, "washed_fraction": 0, "residue_percent": 0}
     outcome = at_20_c(cargo, discharge=discharge, transfer=NO_FILMS | {"gas_currents": currents})
     mixture, ullage_m = outcome.voyage.mixture, 0.24
-    spread_m = np.sqrt(currents * mixture.gas_diffusivity(T0) * T0**1.75 / AIR_PA * 3600 * hours)
+    spread_m = np.sqrt(currents * mixture.at(T0).gas_diffusivity * T0**1.75 / AIR_PA * 3600 * hours)
     ratio = ullage_m / (2 * spread_m)
     depth_m = ullage_m * erf(ratio) + 2 * spread_m / np.sqrt(np.pi) * np.exp(-(ratio**2))
-    saturated_kg_m3 = mixture.saturation_pa(T0) @ mixture.organic_kg_mol / (R * T0)
+    saturated_kg_m3 = mixture.at(T0).saturation_pa @ mixture.organic_kg_mol / (R * T0)
     emptied = outcome.phase("discharge")
     assert emptied.aboard_kg == pytest.approx(saturated_kg_m3 * FLOOR_M2 * depth_m, rel=0.03)
     assert (emptied.vented_kg, emptied.end.pressure_pa) == (0, pytest.approx(AIR_PA))

@@ -13,7 +13,7 @@ from scipy.linalg.lapack import dpttrf
 from scipy.sparse.linalg import splu
 
 from tankersim.physics.heat.records import Conduction, HeatSystem
-from tankersim.physics.jit import compiled
+from tankersim.physics.jit import compiled, rows
 
 # A link is weak if a step moves either cell by under this share of their difference.
 _WEAK = 0.02
@@ -21,6 +21,7 @@ _WEAK_TOGETHER = 0.9  # the most for all of a cell's weak links, so that they ca
 
 _ONE, _TWO = np.uint64(1), np.uint64(2)  # unsigned, like every index
 _ENTRY = np.dtype([("target", np.uint32), ("origin", np.uint32), ("value", np.float64)], align=True)
+_NO_ENTRIES = rows(_ENTRY, 0)
 
 
 class Factors(NamedTuple):
@@ -37,11 +38,7 @@ class Factors(NamedTuple):
 
 
 def _entries(target: np.ndarray, origin: np.ndarray, value: np.ndarray) -> np.ndarray:
-    entries = np.empty(len(value), _ENTRY)
-    entries["target"] = target
-    entries["origin"] = origin
-    entries["value"] = value
-    return entries
+    return rows(_ENTRY, len(value), target=target, origin=origin, value=value)
 
 
 def conduction_matrix(diagonal: np.ndarray, cells: np.ndarray, conductance: np.ndarray) -> sparse.csc_array:
@@ -62,31 +59,25 @@ def factorise(inertia: np.ndarray, conduction: Conduction, refine: int = 1) -> F
 
     Cutting cells strengthens their links by `refine` squared. The bar rises too, to keep the blocks small.
     """
-    cells, conductance, implicit = conduction
-    bar = max(min(_WEAK * refine**2, _WEAK_TOGETHER / np.bincount(cells.ravel()).max()), _WEAK)
-    weak = conductance < bar * np.minimum(*inertia.take(cells))
+    cells, conductance, implicit, most_links, is_chain = conduction
+    bar = max(min(_WEAK * refine**2, _WEAK_TOGETHER / most_links), _WEAK)
+    first, second = cells[0], cells[1]
+    weak = conductance < bar * np.minimum(inertia[first], inertia[second])
     listed = weak.nonzero()[0]
     listed = np.concatenate([listed[::2], listed[1::2]])  # so that no link waits for its neighbour's cell
-    targets, origins = cells.take(listed, axis=1)
-    lagged = _entries(targets, origins, conductance[listed])
-    strong = ~weak
-    cells = cells.compress(strong, axis=1)
-    conductance = conductance[strong]
-    decompose = _decompose_chain if (np.abs(cells[0] - cells[1]) == 1).all() else _decompose
-    return Factors(lagged, *decompose(inertia + implicit, cells, conductance))
+    lagged = _entries(first[listed], second[listed], conductance[listed])
+    if is_chain:
+        to_next = np.bincount(np.minimum(first, second), conductance * ~weak, len(inertia))
+        return Factors(lagged, *_decompose_chain(inertia + implicit, to_next))
+    return Factors(lagged, *_decompose(inertia + implicit, cells[:, ~weak], conductance[~weak]))
 
 
-def _decompose_chain(
-    diagonal: np.ndarray, cells: np.ndarray, conductance: np.ndarray
-) -> tuple[np.ndarray, ...]:
-    """As `_decompose`, for a column: its matrix is tridiagonal, which LAPACK factorises far sooner."""
-    count = len(diagonal)
-    links = np.bincount(np.minimum(*cells), conductance, count)
-    diagonal = diagonal + links
-    diagonal[1:] += links[:-1]
-    pivots, below, _ = dpttrf(diagonal, -links[:-1])
-    no_entries = np.empty(0, _ENTRY)
-    return no_entries, 1 / pivots, no_entries, below
+def _decompose_chain(diagonal: np.ndarray, to_next: np.ndarray) -> tuple[np.ndarray, ...]:
+    """As `_decompose`, from each cell's conductance to the next. LAPACK does that far sooner."""
+    diagonal = diagonal + to_next
+    diagonal[1:] += to_next[:-1]
+    pivots, below, _ = dpttrf(diagonal, -to_next[:-1])
+    return _NO_ENTRIES, 1 / pivots, _NO_ENTRIES, below
 
 
 def _decompose(diagonal: np.ndarray, cells: np.ndarray, conductance: np.ndarray) -> tuple[np.ndarray, ...]:
@@ -114,7 +105,7 @@ def _decompose(diagonal: np.ndarray, cells: np.ndarray, conductance: np.ndarray)
 
 @compiled
 def _solve_chain(factors: Factors, work: np.ndarray, temperature: np.ndarray) -> None:
-    """Solves for a column's temperatures. Each cell would wait for its neighbour, so two are taken at once."""
+    """Solves for a column's temperatures. Two cells are taken at once, since each waits for the last."""
     chain = factors.chain
     inverse = factors.inverse_diagonal
     last = np.uint64(len(chain))

@@ -7,8 +7,8 @@ import numpy as np
 from fipy.solvers.scipy import LinearLUSolver
 
 from tankersim.core.constants import HOUR
-from tankersim.physics.heat.assembly import ThermalTank
 from tankersim.physics.heat.records import Conduction, HeatSystem
+from tankersim.physics.heat.thermal_tank import ThermalTank
 
 
 class _TankEquation:

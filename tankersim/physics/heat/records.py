@@ -157,3 +157,5 @@ class Conduction(NamedTuple):
     cells: np.ndarray  # the two cells of each link
     conductance: np.ndarray  # W/K, by link
     implicit: np.ndarray  # W/K to the outside, by cell
+    most_links: int  # at any one cell
+    is_chain: bool  # whether each cell is linked only to the next, as in a column

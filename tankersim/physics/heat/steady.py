@@ -11,7 +11,8 @@ from scipy.sparse.linalg import splu
 from tankersim.case import Terms
 from tankersim.core.constants import STEFAN_BOLTZMANN
 from tankersim.physics.heat import closures
-from tankersim.physics.heat.assembly import ThermalTank, assemble
+from tankersim.physics.heat.assembly import assemble
+from tankersim.physics.heat.thermal_tank import ThermalTank
 from tankersim.physics.mesh import Geometry
 
 _TOLERANCE_K = 1e-6

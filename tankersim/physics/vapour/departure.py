@@ -1,7 +1,7 @@
 """Builds the vapour problem of a voyage, with the gas and the cargo as the ship sails."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from tankersim.case import Terms, Transfer
 from tankersim.core.constants import GRAVITY, ZERO_CELSIUS
 from tankersim.core.errors import RunStopped
-from tankersim.physics.jit import rows
+from tankersim.physics.jit import copy_rows, rows
 from tankersim.physics.vapour import records
 from tankersim.physics.vapour.mixture import Mixture
 from tankersim.physics.vapour.records import Constants, VapourSystem
@@ -35,8 +35,8 @@ def partial_pressures_pa(
     mixture: Mixture, temperature_k: float, pressure_pa: float, saturation: float, may_boil: bool = False
 ) -> np.ndarray:
     """Vapour at a share of its equilibrium, and inert gas for the rest. A boiling cargo leaves no rest."""
-    saturated = mixture.saturation_pa(temperature_k)
-    vapour_pa = float(saturated.sum())
+    saturated = mixture.at(temperature_k)
+    vapour_pa = saturated.vapour_pa
     if vapour_pa >= pressure_pa:
         if not may_boil:
             raise RunStopped(
@@ -45,16 +45,15 @@ def partial_pressures_pa(
                 "cargo.temperature_c (or a tank's cargo_temperature_c), or raise headspace.pressure_kpa.",
                 cause="boiling",
             )
-        saturated *= pressure_pa / vapour_pa
-        vapour_pa = pressure_pa
+        saturation *= pressure_pa / vapour_pa
     inert = max(pressure_pa - saturation * vapour_pa, 0.0)
-    return saturation * saturated + inert * mixture.in_inert_gas
+    return saturation * saturated.saturation_pa + inert * mixture.in_inert_gas
 
 
 def cargo_make_up(mixture: Mixture, temperature_k: float, pressure_pa: float, aeration: float) -> np.ndarray:
     """The cargo's mole fractions, with nitrogen and oxygen at a share of equilibrium with the inert gas."""
     above = partial_pressures_pa(mixture, temperature_k, pressure_pa, 1.0, may_boil=True)
-    return mixture.in_cargo + aeration * mixture.aerating * above / mixture.volatility_pa(temperature_k)
+    return mixture.in_cargo + aeration * above * mixture.aerating / mixture.at(temperature_k).volatility_pa
 
 
 @cache
@@ -63,13 +62,19 @@ def layer_tops(count: int) -> np.ndarray:
     return 1 - (1 - (np.arange(1, count + 1) / count) ** 2) ** 1.6
 
 
+@cache
+def _layer_shares(count: int) -> np.ndarray:
+    """The share of the gas in each layer, as a column."""
+    return np.diff(layer_tops(count), prepend=0)[:, None]
+
+
 def in_layers(gas_mol: np.ndarray, count: int) -> np.ndarray:
     """Gas by space, layer and species, shared out among `count` layers with its profile kept."""
     if gas_mol.shape[1] == count:
         return gas_mol.copy()
-    tops = np.concatenate([[0], layer_tops(count)])
     if gas_mol.shape[1] == 1:
-        return gas_mol * (tops[1:] - tops[:-1])[:, None]
+        return gas_mol * _layer_shares(count)
+    tops = np.concatenate([[0], layer_tops(count)])
     cut = np.empty((len(gas_mol), count, gas_mol.shape[2]))
     old = np.arange(gas_mol.shape[1] + 1)
     for k, gas in enumerate(gas_mol):
@@ -78,6 +83,21 @@ def in_layers(gas_mol: np.ndarray, count: int) -> np.ndarray:
         shares_below = np.clip(places[:, None] - old[:-1], 0, 1)
         cut[k] = (shares_below[1:] - shares_below[:-1]) @ gas
     return cut
+
+
+@lru_cache(maxsize=64)
+def _species(mixture: Mixture, density_kg_m3: float, expands: bool) -> np.ndarray:
+    """Rows of SPECIES, with the fields that do not depend on the temperature."""
+    same_mass_m3 = mixture.molar_masses_kg_mol / density_kg_m3
+    return rows(
+        records.SPECIES,
+        len(mixture.names),
+        shrinkage=same_mass_m3 if expands else 0.0,
+        lightness=mixture.liquid_volumes_m3_mol - same_mass_m3,
+        boils=~mixture.aerating,
+        in_air=mixture.in_air,
+        in_inert_gas=mixture.in_inert_gas,
+    )
 
 
 def vapour_system(
@@ -100,58 +120,39 @@ def vapour_system(
 
     The last three arguments are the fields of `VapourSystem` that run over the hours.
     """
-    area, liquid, gas, temperature, gas_k = np.array(loads).T
-    count = len(mixture.names)
-    mean_k = sum(temperature.tolist()) / len(loads)
-    solutes = rows(records.SOLUTE, loaded_mol.size, loaded_mol=loaded_mol.ravel()).reshape(loaded_mol.shape)
-    layers = rows(records.GAS_LAYER, gas_mol[..., 0].size).reshape(gas_mol.shape[:2])
-    layers["top_share"] = layer_tops(gas_mol.shape[1])
-    layers["mol"] = gas_mol.sum(axis=2)
+    layer_mol = gas_mol.sum(axis=2)
+    layers = rows(records.GAS_LAYER, layer_mol.shape, top_share=layer_tops(gas_mol.shape[1]), mol=layer_mol)
     layers["reach"][:, 0] = 1.0
-    spaces = rows(
-        records.SPACE,
-        len(loads),
-        area=area,
-        tank_volume=liquid + gas,
-        loaded_volume=liquid,
-        loaded_k=temperature,
-        loaded_mol=liquid * cargo.density_kg_m3 / cargo.molar_mass_kg_mol,
-        driving_k=temperature,
-        bulk_k=temperature,
-        gas_k=gas_k,
-        gas_mol=layers["mol"].sum(axis=1),
-    )
-    reference = int(mixture.saturation_pa(mean_k).argmax())
-    diffusivities = mixture.liquid_diffusivities_m2_s(mean_k)
-    relative = diffusivities / diffusivities[reference]
-    same_mass_m3 = mixture.molar_masses_kg_mol / cargo.density_kg_m3
-    species = rows(
-        records.SPECIES,
-        count,
-        shrinkage=same_mass_m3 if terms.expansion else 0.0,
-        lightness=mixture.liquid_volumes_m3_mol - same_mass_m3,
-        latent_heat=mixture.latent_heats_j_mol(mean_k),
-        boils=~mixture.aerating,
-        relative_diffusivity=relative,
-        relative_renewal=relative ** (2 * transfer.schmidt_exponent),
-        in_air=mixture.in_air,
-        in_inert_gas=mixture.in_inert_gas,
-    )
+    spaces = rows(records.SPACE, len(loads))
+    for k, (load, amounts_mol) in enumerate(zip(loads, layer_mol.tolist(), strict=True)):
+        space = spaces[k]
+        space["area"] = load.surface_area_m2
+        space["tank_volume"] = load.cargo_m3 + load.headspace_m3
+        space["loaded_volume"] = load.cargo_m3
+        space["loaded_mol"] = load.cargo_m3 * cargo.density_kg_m3 / cargo.molar_mass_kg_mol
+        space["loaded_k"] = space["driving_k"] = space["bulk_k"] = load.temperature_k
+        space["gas_k"] = load.gas_k
+        space["gas_mol"] = sum(amounts_mol)
+    saturated = mixture.at(sum(load.temperature_k for load in loads) / len(loads))
+    species = copy_rows(_species(mixture, cargo.density_kg_m3, terms.expansion))
+    species["latent_heat"] = saturated.latent_heats_j_mol
+    species["relative_diffusivity"] = saturated.relative_diffusivities
+    species["relative_renewal"] = saturated.relative_diffusivities ** (2 * transfer.schmidt_exponent)
     constants = Constants(
         step_s=float(step_s),
         gas_resistance_s_m=1 / transfer.gas_side_m_s if terms.gas_resistance else 0.0,
         expansion_per_k=float(cargo.expansion_per_k) if terms.expansion else 0.0,
         buoyancy_per_w=GRAVITY * cargo.expansion_per_k / (cargo.density_kg_m3 * cargo.heat_capacity_j_kg_k),
         schmidt_exponent=float(transfer.schmidt_exponent),
-        reference=reference,
-        gas_diffusivity=transfer.gas_currents * mixture.gas_diffusivity(mean_k),
+        reference=saturated.reference,
+        gas_diffusivity=transfer.gas_currents * saturated.gas_diffusivity,
         leak_area_m2=float(leak_area_m2),
         boiling=terms.boiling,
     )
     return VapourSystem(
         gas=gas_mol,
         layers=layers,
-        solutes=solutes,
+        solutes=rows(records.SOLUTE, loaded_mol.shape, loaded_mol=loaded_mol),
         trial=np.zeros(loaded_mol.shape),
         spare=np.zeros(gas_mol.shape[1:]),
         species=species,
@@ -164,7 +165,7 @@ def vapour_system(
         limits=limits,
         rules=rules,
         events=rows(records.EVENT, _FIRST_EVENT_ROWS),
-        event_moles=np.zeros((_FIRST_EVENT_ROWS, count)),
+        event_moles=np.zeros((_FIRST_EVENT_ROWS, len(species))),
         gauge=rows(
             records.GAUGE, 1, pressure=pressure_pa, lowest=pressure_pa, highest=pressure_pa, coldest_k=np.inf
         ),

@@ -28,7 +28,7 @@ def given_off_mol(
     total = gas_mol[crossing] + dissolved_mol[crossing]
     involatile = max(liquid_mol - dissolved_mol[crossing].sum(), 0.0)
     # The mol of each species that the gas would hold over a liquid of that species alone.
-    room = mixture.volatility_pa(temperature_k)[crossing] * volume_m3 / (GAS_CONSTANT * temperature_k)
+    room = mixture.at(temperature_k).volatility_pa[crossing] * volume_m3 / (GAS_CONSTANT * temperature_k)
 
     # Newton's method finds how much liquid is left. Coming from above, it cannot overshoot.
     left = involatile + total.sum()

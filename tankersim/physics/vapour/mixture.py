@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -26,6 +26,20 @@ _INERT_GASES = ("nitrogen", "oxygen")
 _BUTANE_IN_NITROGEN = 0.96e-5 * ATMOSPHERE / 298**1.75  # measured; it serves a cargo without vapour
 
 TABLE_K = TABLE_FIRST_K + TABLE_STEP_K * np.arange(TABLE_ROWS)
+
+
+class Equilibrium(NamedTuple):
+    """A cargo's vapour at one temperature. The arrays run over the species, and must not be changed."""
+
+    volatility_pa: np.ndarray  # each species' partial pressure over its mole fraction in the cargo
+    saturation_pa: np.ndarray  # the partial pressures
+    vapour_pa: float  # their sum
+    organic_pa: float  # that of the organics alone
+    organic_pa_kg_mol: float  # the same, each times its molar mass
+    gas_diffusivity: float  # one for the whole vapour, weighted by its make-up; in m²/s times Pa over K^1.75
+    latent_heats_j_mol: np.ndarray  # by Clausius and Clapeyron from the volatility, so with that of mixing
+    reference: int  # the species with the highest partial pressure
+    relative_diffusivities: np.ndarray  # in the cargo, over that species', at the table's nearest temperature
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,36 +75,38 @@ class Mixture:
         fractions[self.soluble] = self.in_cargo[self.soluble]
         return fractions
 
-    def _neighbours(self, temperature_k: float) -> tuple[float, np.ndarray, np.ndarray]:
-        """How far a temperature lies from one row of the table to the next, and both rows' volatilities."""
-        position = (float(temperature_k) - TABLE_FIRST_K) / TABLE_STEP_K
-        row = min(max(int(position), 0), TABLE_ROWS - 2)
-        return position - row, self._volatilities_pa[row], self._volatilities_pa[row + 1]
+    @cached_property
+    def _sums(self) -> np.ndarray:
+        """Its rows turn partial pressures into the totals of `Equilibrium`."""
+        return np.array([np.ones(len(self.names)), self.organic, self.organic_kg_mol, self.gas_diffusivities])
 
-    def volatility_pa(self, temperature_k: float) -> np.ndarray:
-        """Each species' partial pressure over its mole fraction in the cargo."""
-        part, low, high = self._neighbours(temperature_k)
-        return low + part * (high - low)
+    def at(self, temperature_k: float) -> Equilibrium:
+        """What holds over the cargo as loaded, at that temperature."""
+        return _equilibrium(self, float(temperature_k))
 
-    def saturation_pa(self, temperature_k: float) -> np.ndarray:
-        """The partial pressures over the cargo as loaded."""
-        return self.volatility_pa(temperature_k) * self._crossing_fractions
 
-    def liquid_diffusivities_m2_s(self, temperature_k: float) -> np.ndarray:
-        """In the cargo, at the table's nearest temperature."""
-        nearest = math.ceil((temperature_k - TABLE_FIRST_K) / TABLE_STEP_K - 0.5)
-        return 1 / self.table["inverse_diffusivity"][min(max(nearest, 0), TABLE_ROWS - 1)]
-
-    def gas_diffusivity(self, temperature_k: float) -> float:
-        """One for the whole vapour, weighted by its make-up; in m²/s times Pa over K^1.75."""
-        weights = self.saturation_pa(temperature_k)
-        total = weights.sum()
-        return float(weights @ self.gas_diffusivities / total) if total else _BUTANE_IN_NITROGEN
-
-    def latent_heats_j_mol(self, temperature_k: float) -> np.ndarray:
-        """The heat of evaporation by Clausius and Clapeyron from the volatility, so with that of mixing."""
-        _, low, high = self._neighbours(temperature_k)
-        return GAS_CONSTANT * temperature_k**2 * np.log(high / low) / TABLE_STEP_K
+@lru_cache(maxsize=256)  # each phase of each run in a batch asks about the same few temperatures
+def _equilibrium(mixture: Mixture, temperature_k: float) -> Equilibrium:
+    position = (temperature_k - TABLE_FIRST_K) / TABLE_STEP_K
+    row = min(max(int(position), 0), TABLE_ROWS - 2)
+    low, high = mixture._volatilities_pa[row], mixture._volatilities_pa[row + 1]
+    volatility = low + (position - row) * (high - low)
+    saturation = volatility * mixture._crossing_fractions
+    total, organic, organic_kg, diffusing = (mixture._sums @ saturation).tolist()
+    nearest = min(max(math.ceil(position - 0.5), 0), TABLE_ROWS - 1)
+    slowness = mixture.table["inverse_diffusivity"][nearest]
+    reference = int(saturation.argmax())
+    return Equilibrium(
+        volatility_pa=volatility,
+        saturation_pa=saturation,
+        vapour_pa=total,
+        organic_pa=organic,
+        organic_pa_kg_mol=organic_kg,
+        gas_diffusivity=diffusing / total if total else _BUTANE_IN_NITROGEN,
+        latent_heats_j_mol=GAS_CONSTANT * temperature_k**2 / TABLE_STEP_K * np.log(high / low),
+        reference=reference,
+        relative_diffusivities=slowness[reference] / slowness,
+    )
 
 
 @lru_cache(maxsize=64)
@@ -103,7 +119,7 @@ def mixture_of(cargo: "Cargo", gas: str, dissolved_gases: bool, dissolved_inert_
     aerating = np.isin(names, _INERT_GASES) & dissolved_inert_gas
     present = (cargo.mole_fractions + in_inert_gas > 0) & ~np.isin(names, _INERT_GASES)
     soluble = aerating | (present & (dissolved_gases | ~np.isin(names, DISSOLVED_GASES)))
-    table = rows(PROPERTY, TABLE_ROWS * len(names)).reshape(TABLE_ROWS, len(names))
+    table = rows(PROPERTY, (TABLE_ROWS, len(names)))
     table["volatility_pa"] = cargo.volatility_pa(TABLE_K)
     table["inverse_diffusivity"] = 1 / cargo.diffusivity_m2_s(TABLE_K)
     return Mixture(

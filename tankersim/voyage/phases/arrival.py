@@ -71,7 +71,7 @@ def _in_own_species(voyage: Voyage, previous: "Cargo", amounts: np.ndarray) -> n
 
 def _saturated(voyage: Voyage, previous: "Cargo | None", temperature_k: float) -> np.ndarray:
     """The mole fractions of the organics in gas that the last cargo has saturated."""
-    pressures = voyage.mixture.saturation_pa(temperature_k) * voyage.mixture.organic
+    pressures = voyage.mixture.at(temperature_k).saturation_pa * voyage.mixture.organic
     if previous:
         over_previous = previous.volatility_pa(temperature_k) * previous.mole_fractions
         pressures = _in_own_species(voyage, previous, over_previous)

@@ -15,6 +15,7 @@ from tankersim.physics.jit import rows
 from tankersim.physics.vapour import balance
 from tankersim.physics.vapour.departure import GAS_LAYERS, in_layers, vapour_system
 from tankersim.physics.vapour.limits import ValveRules, pressure_limits
+from tankersim.physics.vapour.mixture import Mixture
 from tankersim.physics.vapour.records import Status, VapourSystem
 from tankersim.voyage import cautions, engines, kernel
 from tankersim.voyage.phases.contract import PhaseResult, RunOptions
@@ -36,13 +37,37 @@ class LadenOutcome(PhaseResult):
     events: np.ndarray
     event_moles: np.ndarray
     escaping_kg_mol: np.ndarray  # the kg that reach the air for each mol through a valve, after recovery
-    released_kg: np.ndarray  # by whole hour and species, inert gas too: all that has reached the air so far
-    pressure_range_pa: tuple[float, float]
-    mass_balance_error: float
-    energy_balance_error: float
-    boiled_kg: float
-    heating_j: float
+    vapour: VapourSystem  # this and `heat` are as the voyage left them
+    heat: HeatSystem | None
+    first_field: state.TemperatureField | None
     solve_s: float
+
+    @property
+    def released_kg(self) -> np.ndarray:
+        """By whole hour and species, inert gas too: all that has reached the air so far."""
+        return _released_kg(self.log, self.mixture, self.escaping_kg_mol)
+
+    @property
+    def pressure_range_pa(self) -> tuple[float, float]:
+        gauge = self.vapour.gauge[0]
+        return float(gauge["lowest"]), float(gauge["highest"])
+
+    @property
+    def mass_balance_error(self) -> float:
+        return balance.balance_error(self.vapour, self.start.all_gas_mol, self.start.evaporated_mol)
+
+    @property
+    def energy_balance_error(self) -> float:
+        return state.balance_error(self.heat, self.first_field) if self.heat and self.first_field else 0.0
+
+    @property
+    def boiled_kg(self) -> float:
+        return float(self.vapour.spaces["boiled_kg"].sum())
+
+    @property
+    def heating_j(self) -> float:
+        counts = [tank.count for tank in self.voyage.tanks]
+        return float(self.heat.tanks["heating_j"] @ counts) if self.heat else 0.0
 
 
 def run_laden(voyage: Voyage, start: TankState, options: RunOptions) -> LadenOutcome:
@@ -61,38 +86,46 @@ def run_laden(voyage: Voyage, start: TankState, options: RunOptions) -> LadenOut
     vapour = run.vapour
     mixture = voyage.mixture
     log = run.log
-    heat = run.heat
-    gauge = vapour.gauge[0]
     end = run.present_state()
     limits = _limits_in_force(vapour)
-    event_moles = vapour.event_moles[: gauge["events"]]
-    # Leaks pass the vapour recovery by.
-    caught_kg_mol = voyage.case.measures.recovery_efficiency * mixture.organic_kg_mol
-    escaping_kg_mol = mixture.molar_masses_kg_mol - caught_kg_mol
-    released_kg = log.species["vented_mol"] * escaping_kg_mol + log.species["leaked_mol"] * caught_kg_mol
+    events = int(vapour.gauge["events"][0])
+    event_moles = vapour.event_moles[:events]
+    escaping_kg_mol = mixture.molar_masses_kg_mol
+    recovered_kg = 0.0
+    if recovery := voyage.case.measures.recovery_efficiency:
+        escaping_kg_mol = escaping_kg_mol - recovery * mixture.organic_kg_mol
+        recovered_kg = recovery * float(event_moles.sum(axis=0) @ mixture.organic_kg_mol)
+    organics_kg = _released_kg(log, mixture, escaping_kg_mol, mixture.organic)
     return LadenOutcome(
         hours=voyage.hours,
         mixture=mixture,
         start=start,
         end=end,
         generated_mol=(end.evaporated_mol - start.evaporated_mol).sum(axis=0),
-        to_air_kg=(released_kg[1:] - released_kg[:-1]) * mixture.organic,
-        recovered_kg=float(event_moles.sum(axis=0) @ caught_kg_mol),
-        warnings=() if options.rehearsal else cautions.gather(voyage, log, vapour, heat, limits[0]),
+        to_air_kg=organics_kg[1:] - organics_kg[:-1],
+        recovered_kg=recovered_kg,
+        warnings=() if options.rehearsal else cautions.gather(voyage, log, vapour, run.heat, limits[0]),
         voyage=voyage,
         log=log,
         limits=limits,
-        events=vapour.events[: gauge["events"]],
+        events=vapour.events[:events],
         event_moles=event_moles,
         escaping_kg_mol=escaping_kg_mol,
-        released_kg=released_kg,
-        pressure_range_pa=(float(gauge["lowest"]), float(gauge["highest"])),
-        mass_balance_error=balance.balance_error(vapour, start.all_gas_mol, start.evaporated_mol),
-        energy_balance_error=state.balance_error(heat, run.first_field) if heat else 0.0,
-        boiled_kg=float(vapour.spaces["boiled_kg"].sum()),
-        heating_j=float(heat.tanks["heating_j"] @ [tank.count for tank in voyage.tanks]) if heat else 0.0,
+        vapour=vapour,
+        heat=run.heat,
+        first_field=run.first_field,
         solve_s=solve_s,
     )
+
+
+def _released_kg(
+    log: kernel.Log, mixture: Mixture, escaping_kg_mol: np.ndarray, counted: np.ndarray | float = 1.0
+) -> np.ndarray:
+    """What has reached the air by each whole hour, of the species that are `counted`."""
+    released_kg = log.species["vented_mol"] * (escaping_kg_mol * counted)
+    if np.count_nonzero(log.species["leaked_mol"][-1]):  # leaks pass the vapour recovery by
+        released_kg += log.species["leaked_mol"] * (mixture.molar_masses_kg_mol - escaping_kg_mol)
+    return released_kg
 
 
 def _limits_in_force(vapour: VapourSystem) -> np.ndarray:
@@ -104,11 +137,11 @@ def _limits_in_force(vapour: VapourSystem) -> np.ndarray:
 
 def _probes(weights: list[np.ndarray], first_cells: list[int]) -> np.ndarray:
     """The cells that make up each level plane, from each plane's weights and its tank's first cell."""
-    probes = [rows(kernel.PROBE, 0)]
+    probes = []
     for row, (weight, first) in enumerate(zip(weights, first_cells, strict=False)):
         cells = np.flatnonzero(weight)
         probes.append(rows(kernel.PROBE, len(cells), cell=cells + first, plane=row, weight=weight[cells]))
-    return np.concatenate(probes) if weights else probes[0]
+    return np.concatenate(probes) if probes else kernel.NO_PROBES
 
 
 def rules_of(voyage: Voyage) -> ValveRules:
@@ -163,15 +196,14 @@ class _Run:
         self.voyage = voyage
         self.cells = [len(geometry.volumes) for geometry in voyage.geometries]
         self.heat: HeatSystem | None = None
+        self.first_field: state.TemperatureField | None = None
         self.compiling_s = 0.0
         self.vapour = _vapour_at_departure(voyage, rules)
         heights = voyage.case.output.planes_m if voyage.weather else ()
         weights = [voyage.geometries[0].plane_weights(height) for height in heights]
-        self.log = kernel.empty_log(voyage.hours, len(voyage.tanks), len(voyage.mixture.names))._replace(
-            probes=_probes(weights, [0] * len(heights)),
-            planes=np.zeros((voyage.hours + 1, len(heights))),
-            field=np.zeros(self.cells[0]),
-        )
+        probes = _probes(weights, [0] * len(heights))
+        sizes = voyage.hours, len(voyage.tanks), len(voyage.mixture.names)
+        self.log = kernel.empty_log(*sizes, probes, planes=len(heights), cells=self.cells[0])
 
     def hours(self, pause_every: int | None) -> Iterator[int]:
         """Runs the voyage, giving the hours done at each pause."""
@@ -245,12 +277,14 @@ class _Run:
         start = self.voyage.start
         geometries = self.voyage.geometries
         if start.field is None:
-            by_region = np.array([start.bulk_k, start.gas_k, start.bulk_k]).T  # cargo, headspace, air gap
-            cells = [own[geometry.mesh.regions] for own, geometry in zip(by_region, geometries, strict=True)]
+            cells = [
+                np.array([bulk_k, gas_k, bulk_k]).take(geometry.mesh.regions)  # cargo, headspace, air gap
+                for bulk_k, gas_k, geometry in zip(start.bulk_k, start.gas_k, geometries, strict=True)
+            ]
             field = state.field_from_cells(heat, np.concatenate(cells))
             for tank, deck_k in zip(heat.tanks, start.deck_k, strict=True):
-                field.steel_k[tank["ceiling_start"] : tank["ceiling_stop"]] = deck_k
-            return field._replace(skin_k=field.steel_k)
+                field.steel_k[tank["ceiling_start"] : tank["ceiling_stop"]] = deck_k  # and so the skin
+            return field
         if [len(part) for part in start.field] != [len(part) for part in state.field_of(heat)]:
             raise InputError("The state to start from was computed on another grid than this case's.")
         return start.field

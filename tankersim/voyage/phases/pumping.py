@@ -208,7 +208,7 @@ def _stirring(
         viscosity = float(np.interp(cargo_k, TABLE_K, mixture.viscosities_m2_s))
         motion = Angles(*(square[-count:] for square in berth.motion))
         swing = sloshing.sloshing(motion, shape.length_m - shape.end_gap_m, width_m)
-        molecular = mixture.gas_diffusivity(cargo_k) * cargo_k**1.75 / ATMOSPHERE
+        molecular = mixture.at(cargo_k).gas_diffusivity * cargo_k**1.75 / ATMOSPHERE
         stirring["gas_eddy"] = sloshing.gas_eddy_diffusivity(
             swing, width_m, ullage_m, molecular, transfer.stirring
         )
