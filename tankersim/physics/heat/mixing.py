@@ -54,7 +54,7 @@ def overturn(heat: HeatSystem, tank: Any) -> None:
             count -= _ONE
             inertia += pools[count].inertia
             content += pools[count].content_w
-    _keep_pool(pools[count], inertia, content, layers[-1].stop)
+    _keep_pool(pools[count], inertia, content, layers[len(layers) - 1].stop)
     start = layers[0].start
     for pool in pools[: count + _ONE]:
         if pool.stop > start + 1:
