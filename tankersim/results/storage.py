@@ -95,7 +95,7 @@ def write_result(result: xr.Dataset, staging: Path, *, plots: bool) -> dict[str,
     stored = stored.copy()
     for name in stored.coords:
         stored[name].encoding["_FillValue"] = None
-    stored.to_netcdf(staging / "result.nc", engine="netcdf4")
+    _write_netcdf(stored, staging / "result.nc")
     summary = summarise(result)
     write_csv(events_table(result), staging / "events.csv")
     write_csv(hourly_table(result).round(_DECIMALS), staging / "hourly.csv")
@@ -108,6 +108,25 @@ def write_result(result: xr.Dataset, staging: Path, *, plots: bool) -> dict[str,
             (staging / f"{name}.png").write_bytes(picture.png)
         run_report(result, summary, pictures).write(staging / "report.html")
     return summary
+
+
+class _Postponed(list[tuple[Any, Any]]):
+    """A writer for xarray that only collects each variable's values, with their place in the file."""
+
+    def add(self, values: Any, place: Any) -> None:
+        self.append((values, place))
+
+
+def _write_netcdf(dataset: xr.Dataset, file: Path) -> None:
+    """Defines all the variables before it fills any. `to_netcdf` takes turns, and so twice as long."""
+    try:
+        with xr.backends.NetCDF4DataStore.open(file, mode="w") as store:
+            dataset.dump_to_store(store, writer=(postponed := _Postponed()))
+            for values, place in postponed:
+                place[...] = values
+    except Exception:
+        # xarray's writers may have changed. If the fault lies elsewhere, this meets it too.
+        dataset.to_netcdf(file, engine="netcdf4")
 
 
 def open_result(path: str | Path) -> xr.Dataset:
