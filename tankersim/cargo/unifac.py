@@ -5,11 +5,26 @@ row of an inventory. Here all that does not depend on the composition is compute
 """
 
 from collections.abc import Mapping, Sequence
+from functools import cache
+from importlib.resources import files
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+
+
+@cache
+def _interactions() -> dict[tuple[int, int], tuple[float, ...]]:
+    """The terms for each pair of main groups. Asked for this table, `thermo` would read ten others too."""
+    import thermo
+
+    file = files(thermo) / "Phase Change" / "UNIFAC modified Dortmund interaction parameters.tsv"
+    try:
+        rows = map(str.split, file.read_text("utf-8").splitlines())
+        return {(int(m), int(n)): (float(a), float(b), float(c)) for m, n, a, b, c in rows}
+    except (OSError, ValueError):
+        return {(m, n): terms for m, row in thermo.unifac.DOUFIP2016.items() for n, terms in row.items()}
 
 
 class Unifac:
@@ -27,7 +42,7 @@ class Unifac:
         subgroups = [unifac.DOUFSG[number] for number in numbers]
         mains = [subgroup.main_group_id for subgroup in subgroups]
         a, b, c = np.moveaxis(
-            np.array([[unifac.DOUFIP2016.get(m, {}).get(n, (0, 0, 0)) for n in mains] for m in mains]), -1, 0
+            np.array([[_interactions().get((m, n), (0, 0, 0)) for n in mains] for m in mains]), -1, 0
         )
         kelvin = np.array(temperatures_k)[:, None, None]
         counts = np.array([[groups.get(number, 0.0) for number in numbers] for groups in components])
