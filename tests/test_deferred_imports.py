@@ -9,7 +9,7 @@ from pkgutil import iter_modules
 import pytest
 
 from tankersim.core.deferred import after_import, defer_imports
-from tankersim.core.process import DEFERRED
+from tankersim.core.process import DEFERRED, HOMES
 
 _FILES = {
     "__init__": "from sample.small import double\nLIMIT = 3\nfrom sample.needy import TWICE\n",
@@ -59,6 +59,15 @@ def test_a_part_that_needs_its_package_gets_it(package, part, name, value):
     assert import_module("sample").TWICE == 6
 
 
+@pytest.mark.parametrize(
+    ("home", "has_run"), [("sample.small", False), ("sample.gone", True), ("json", True)]
+)
+def test_a_name_comes_from_its_home_or_else_from_its_package(package, home, has_run):
+    defer_imports({"sample": ()}, {"sample.double": home})
+    assert import_module("sample").double(2) == 4
+    assert ("LIMIT" in vars(sys.modules["sample"])) == has_run
+
+
 def test_a_waiting_module_lists_its_names(package):
     defer_imports({"sample": ()})
     assert "LIMIT" in dir(import_module("sample"))
@@ -92,6 +101,12 @@ def test_no_deferred_package_gives_the_name_of_a_part_to_something_else(name):
     parts = {part.name for part in iter_modules(vars(module).get("__path__", []))} & vars(module).keys()
     assert not {part for part in parts if not isinstance(vars(module)[part], type(sys))}
     assert all(callable(getattr(module, function)) for function in DEFERRED[name])
+
+
+@pytest.mark.parametrize("whole_name", HOMES)
+def test_a_name_means_the_same_at_its_home(whole_name):
+    package, _, name = whole_name.rpartition(".")
+    assert getattr(import_module(HOMES[whole_name]), name) is getattr(import_module(package), name)
 
 
 def test_a_run_imports_little_of_what_it_does_not_use(tmp_path):

@@ -15,13 +15,16 @@ from typing import Any
 Finish = Callable[[ModuleType], None]
 
 
-def defer_imports(modules: Mapping[str, Collection[str]]) -> None:
+def defer_imports(modules: Mapping[str, Collection[str]], homes: Mapping[str, str] | None = None) -> None:
     """From now on, importing one of these modules does not run it. Looking up a name in it does.
 
     A package's submodules can be imported without running the package. So can the functions that are listed
-    for a module: it runs when one of them is called.
+    for a module: it runs when one of them is called. So can a name such as `package.name`, if `homes` gives
+    another module that has it.
     """
-    sys.meta_path.insert(0, _Finder(modules, lambda spec: _WaitingLoader(spec, modules[spec.name])))
+    sys.meta_path.insert(
+        0, _Finder(modules, lambda spec: _WaitingLoader(spec, modules[spec.name], homes or {}))
+    )
 
 
 def after_import(name: str, finish: Finish) -> None:
@@ -55,9 +58,10 @@ class _FinishingLoader(SourceFileLoader):
 
 
 class _WaitingLoader(SourceFileLoader):
-    def __init__(self, spec: ModuleSpec, functions: Collection[str]) -> None:
+    def __init__(self, spec: ModuleSpec, functions: Collection[str], homes: Mapping[str, str]) -> None:
         super().__init__(spec.name, str(spec.origin))
         self.functions = functions
+        self.homes = homes
         self.has_started = False
         self._lock = threading.RLock()
 
@@ -89,8 +93,11 @@ class _WaitingModule(ModuleType):
             if name in loader.functions:
                 return _stand_in(self, loader, name)
             whole_name = f"{self.__name__}.{name}"
-            if PathFinder.find_spec(whole_name, vars(self).get("__path__", [])):
-                with suppress(ImportError, AttributeError):  # it may need its package to have run first
+            # The package runs after all if a part cannot do without it, or if a name has left its home.
+            with suppress(ImportError, AttributeError):
+                if whole_name in loader.homes:
+                    return getattr(import_module(loader.homes[whole_name]), name)
+                if PathFinder.find_spec(whole_name, vars(self).get("__path__", [])):
                     return import_module(whole_name)
         loader.run(self)
         return ModuleType.__getattribute__(self, name)

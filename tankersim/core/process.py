@@ -17,16 +17,25 @@ DEFERRED: dict[str, tuple[str, ...]] = {
     "scipy.interpolate": ("splev",),
     "scipy.linalg": ("hankel",),
     "scipy.optimize": ("bisect", "minimize_scalar"),
+    "scipy.sparse.linalg": (),
     "scipy.stats": (),
     "thermo": (),
     # What libraries import for features that we seldom or never use.
+    "PIL.ExifTags": (),
     "asyncio": (),
     "fontTools.agl": (),
     "h5py": (),
     "numpy.f2py": (),
     "numpy.testing": (),
     "scipy.spatial.transform": (),
+    "xarray.testing": (),
+    "xarray.ufuncs": (),
     "yaml": (),
+}
+# Where these can be had without running their packages.
+HOMES = {
+    "scipy.linalg.LinAlgError": "numpy.linalg",
+    "scipy.sparse.linalg.splu": "scipy.sparse.linalg._dsolve",
 }
 _OBJECTS_OF_IMPORTS = 1_000_000  # more than the libraries of any command make
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
@@ -34,7 +43,7 @@ _OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 def shorten_imports() -> None:
     """Call this once, before the heavy libraries are imported."""
-    defer_imports(DEFERRED)
+    defer_imports(DEFERRED, HOMES)
     after_import("matplotlib.artist", _leave_out_help)
     # Objects made by imports never become garbage, so the first collection waits until they are over.
     gc.set_threshold(_OBJECTS_OF_IMPORTS, 20, 20)
