@@ -13,7 +13,6 @@ from typing import Any
 
 import numpy as np
 
-from tankersim.files.kept import kept_bytes
 from tankersim.geography.sphere import DEGREE_M, NAUTICAL_MILE, apart_m, interpolate, to_degrees
 
 WATERS = ("river", "sheltered", "coastal", "open")
@@ -39,6 +38,8 @@ def shoreline_file(name: str) -> Traversable:
 @cache
 def _land_bits() -> np.ndarray:
     """A bit for each cell of 1.25 minutes, from the south-west."""
+    from tankersim.files.kept import kept_bytes
+
     mask = shoreline_file("lsmask_1.25min_f.bin").read_bytes()
     # Unpacking the mask takes longer than a route's whole voyage, so its bits are kept for later runs.
     bits = kept_bytes(f"land-bits-{hashlib.sha256(mask).hexdigest()[:16]}", lambda: _bits_of(mask))

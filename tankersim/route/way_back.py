@@ -22,7 +22,7 @@ from tankersim.route.planning import (
     waypoints,
 )
 from tankersim.route.weather import RouteWeather, with_passage
-from tankersim.weather import Weather, WeatherSource, weather_along
+from tankersim.weather import Weather, WeatherSource
 
 _FASTEST_KN = 16.0  # of a tanker in ballast; an assumption
 
@@ -149,6 +149,8 @@ def _weather_after(
     laden: RouteWeather, stay_h: int, back: Passage, source: WeatherSource | Weather | None
 ) -> Weather:
     """The last part of the whole round trip's weather, so that a file or a drawn year runs on, not anew."""
+    from tankersim.weather import weather_along
+
     out = laden.passage
     hourly_out = out.path_deg[::FIXES_AN_HOUR]
     in_port = np.repeat(hourly_out[-1:], stay_h, axis=0)

@@ -10,7 +10,7 @@ from tankersim.geography import distance_m
 from tankersim.geography.narrows import NARROWS
 from tankersim.route.passage import Passage
 from tankersim.route.planning import plan_passage, size_of
-from tankersim.weather import Weather, WeatherSource, weather_along
+from tankersim.weather import Weather, WeatherSource
 
 FOLLOWS_THE_SHIP = ("climatology", "gridded", "open_meteo")  # the formats that are not of one site
 _OF_MANY_PLACES = (*FOLLOWS_THE_SHIP, "ships_log")
@@ -90,6 +90,8 @@ def route_weather(
     RouteWeather
         For `simulate(case, weather=...)`. It can be pickled.
     """
+    from tankersim.weather import weather_along
+
     passage = plan_passage(route)
     passage = passage.window(0, hours or passage.hours)
     weather = weather_along(source, passage.start_utc, passage.latitude_deg, passage.longitude_deg)
@@ -104,6 +106,8 @@ def route_weather(
 
 def _origin_air_k(passage: Passage, weather: Weather) -> float | None:
     """The cargo comes from tanks ashore, so the air that the ship meets later says nothing about it."""
+    from tankersim.weather import weather_along
+
     north, east = passage.latitude_deg, passage.longitude_deg
     if distance_m(north[0], east[0], north, east).max() < _IN_PORT_M:
         return None

@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from tankersim.core.notices import warns
-from tankersim.weather.along.sources import weather_in_port
 from tankersim.weather.completion import complete as complete
 from tankersim.weather.completion import reviewed_weather as reviewed_weather
 from tankersim.weather.join import read_series
@@ -52,6 +51,8 @@ def load_weather(
     source, frames = without_frames(source)
     has_site = source.latitude_deg is not None and source.longitude_deg is not None
     if has_site and not (source.files or frames or ashore):
+        from tankersim.weather.along.sources import weather_in_port
+
         weather = weather_in_port(source, hours)
     else:
         weather = reviewed_weather(read_series(source, ashore, frames), source, hours)
