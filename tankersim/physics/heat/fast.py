@@ -5,15 +5,16 @@ taken from the step's start with no loss of stability or conservation. Only the 
 which then falls into small blocks with almost no fill-in, even in 3-D.
 """
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from scipy import sparse
 from scipy.linalg.lapack import dpttrf
-from scipy.sparse.linalg import splu
 
 from tankersim.physics.heat.records import Conduction, HeatSystem
 from tankersim.physics.jit import compiled, rows
+
+if TYPE_CHECKING:
+    from scipy import sparse
 
 # A link is weak if a step moves either cell by under this share of their difference.
 _WEAK = 0.02
@@ -41,8 +42,10 @@ def _entries(target: np.ndarray, origin: np.ndarray, value: np.ndarray) -> np.nd
     return rows(_ENTRY, len(value), target=target, origin=origin, value=value)
 
 
-def conduction_matrix(diagonal: np.ndarray, cells: np.ndarray, conductance: np.ndarray) -> sparse.csc_array:
+def conduction_matrix(diagonal: np.ndarray, cells: np.ndarray, conductance: np.ndarray) -> "sparse.csc_array":
     """The matrix of these links between cells, with `diagonal` added."""
+    from scipy import sparse  # a column does without it
+
     count = len(diagonal)
     own = np.arange(count)
     diagonal = diagonal + np.bincount(cells.ravel(), np.tile(conductance, 2), count)
@@ -82,6 +85,8 @@ def _decompose_chain(diagonal: np.ndarray, to_next: np.ndarray) -> tuple[np.ndar
 
 def _decompose(diagonal: np.ndarray, cells: np.ndarray, conductance: np.ndarray) -> tuple[np.ndarray, ...]:
     """Factorises any matrix of links. Returns the last four fields of `Factors`."""
+    from scipy.sparse.linalg import splu
+
     matrix = conduction_matrix(diagonal, cells, conductance)
     factors = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
     cell_at = np.argsort(factors.perm_c)
