@@ -61,8 +61,9 @@ class Server:
         return self.ask(job).text
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def server():
+    """It stops with each file of tests, or its workers would go on warming up for jobs that never come."""
     started = Server()
     yield started
     started.stop()

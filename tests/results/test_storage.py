@@ -35,6 +35,7 @@ def test_the_file_follows_the_cf_conventions(voyage, name, changes, tmp_path, mo
     for question in (
         "get_auxiliary_coordinate_variables",
         "get_time_variable",
+        "is_geophysical",
         "coordinate_dimension_matrix",
     ):
         if hasattr(cf_util, question):
