@@ -12,7 +12,6 @@ from tankersim.voyage.phases.laden import rules_of, start_run
 
 # Large arrays that stepping leaves alone, or whose content does not outlive an interval.
 _NOT_STATE = (
-    "table",
     "viscosities",
     "stirring",
     "limits",
@@ -56,11 +55,11 @@ class PausedRun:
         self._in_force = {True: usual.in_force, False: np.full_like(usual.in_force, len(usual.limits))}
         rules = ValveRules(np.concatenate([usual.limits, valves_alone(voyage)[None]]), usual.in_force.copy())
         self._vapour, heat, self.log, self._advance = start_run(voyage, rules)
-        systems = [self._vapour._asdict(), heat._asdict() if heat else {}]
+        systems = [self._vapour, self._vapour.solutes, *((heat, heat.shell) if heat else ())]
         self._state = [
             array.reshape(-1, order="A").view(np.uint8)  # as bytes, which copy far faster than records
             for system in systems
-            for name, array in system.items()
+            for name, array in system._asdict().items()
             if isinstance(array, np.ndarray) and array.flags.writeable and name not in _NOT_STATE
         ]
         vapour, mixture = self._vapour, voyage.mixture

@@ -103,7 +103,7 @@ def our_fluxes(seconds: np.ndarray) -> np.ndarray:
         faces = heat.surface
         fluxes = []
         for deck_k in surface_k + np.interp(seconds, SPELL_S, SPELL_K):
-            heat.shell["steel_k"] = heat.tanks["deck_k"] = deck_k
+            heat.shell.steel_k[:] = heat.tanks["deck_k"] = deck_k
             _step(heat, factors)
             fluxes.append(faces["below"] @ (faces["face_k"] - heat.temperature[faces["liquid_cell"]]))
         totals.append(np.array(fluxes) / tank.geometry.surface_area_m2)

@@ -17,7 +17,8 @@ Fields = TypeVar("Fields", bound=tuple[Any, ...])
 def by_reference(fields: Fields) -> Fields:
     """The same named tuple, whose fields are read as before. Call it in an entry point, and do not return it.
 
-    The address is that of a copy on the caller's stack, which lasts until the caller returns.
+    The address is that of a copy on the caller's stack, which lasts until the caller returns. A named tuple
+    within it is handed on by its address too.
     """
     return fields
 
@@ -41,12 +42,15 @@ class _FieldTypes(AttributeTemplate):
     key = _Reference
 
     def generic_resolve(self, reference: _Reference, name: str) -> Any:  # type: ignore[override]
-        return dict(zip(reference.target.fields, reference.target, strict=True)).get(name)
+        field = dict(zip(reference.target.fields, reference.target, strict=True)).get(name)
+        return _Reference(field) if isinstance(field, types.BaseNamedTuple) else field
 
 
 @lower_getattr_generic(_Reference)
 def _read_field(context: Any, builder: Any, reference: _Reference, address: Any, name: str) -> Any:
-    return builder.load(cgutils.gep_inbounds(builder, address, 0, reference.target.fields.index(name)))
+    place = reference.target.fields.index(name)
+    field = cgutils.gep_inbounds(builder, address, 0, place)
+    return field if isinstance(reference.target[place], types.BaseNamedTuple) else builder.load(field)
 
 
 @intrinsic

@@ -16,7 +16,7 @@ _COMPILED_SOURCES = (
     "physics/jit.py",
     "physics/by_reference.py",
     "physics/compile_once.py",
-    "physics/species_rows.py",
+    "physics/stretches.py",
     "physics/heat/*.py",
     "physics/vapour/*.py",
     "physics/loading/kernel.py",
@@ -61,12 +61,6 @@ REAL, INTEGER, INDEX = np.float64, np.int64, np.uint32
 def compiled(function: Function) -> Function:
     """A part of the loop, to be called only from other compiled code."""
     return cast(Function, numba.njit(**_INLINED)(function))
-
-
-def summing(function: Function) -> Function:
-    """As `compiled`, for a plain sum whose terms may be added several at a time, in any order."""
-    options: dict[str, Any] = _INLINED | {"fastmath": {"contract", "reassoc"}}
-    return cast(Function, numba.njit(**options)(function))
 
 
 def shared(function: Function) -> Function:

@@ -10,7 +10,7 @@ from tankersim.physics.heat.fast import Factors, conduct
 from tankersim.physics.heat.records import HeatSystem
 from tankersim.physics.heat.update import cool_to, finish_step, heat_above
 from tankersim.physics.jit import INTEGER, REAL, compiled, entry_point, pasted, record, rows, shared
-from tankersim.physics.species_rows import blend
+from tankersim.physics.stretches import stretches
 from tankersim.physics.vapour.boiling import BOILING_POINT_TOLERANCE_K, boiling_pressure, book_boiled, flash
 from tankersim.physics.vapour.film import begin_step, update_equilibria
 from tankersim.physics.vapour.records import MAX_EVENTS_IN_A_STEP, TABLE_FIRST_K, Status, VapourSystem
@@ -89,9 +89,12 @@ def log_vapour(vapour: VapourSystem, log: Log, hour: int) -> None:
         row.bulk_k = space.bulk_k
     gas = vapour.gas
     total = vapour.spare[0]
-    for k in range(gas.shape[0]):
-        for j in range(gas.shape[1]):
-            blend(total, 1.0 if k or j else 0.0, gas[k, j], 1.0)
+    for stretch in stretches(len(total)):
+        gathered = 0.0 * gas[0, 0][stretch]
+        for k in range(gas.shape[0]):
+            for j in range(gas.shape[1]):
+                gathered += gas[k, j][stretch]
+        total[stretch] = gathered
     for i, species in enumerate(vapour.species):
         row = log.species[hour, i]
         row.gas_mol = total[i]

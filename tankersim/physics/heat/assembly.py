@@ -9,7 +9,7 @@ from tankersim.case import Measures, Terms
 from tankersim.core.constants import HOUR, STEFAN_BOLTZMANN
 from tankersim.physics.heat import closures, records
 from tankersim.physics.heat.layout import TankLayout, ship_layout
-from tankersim.physics.heat.records import Conduction, HeatSystem, Switches
+from tankersim.physics.heat.records import Conduction, HeatSystem, Shell, Switches
 from tankersim.physics.heat.thermal_tank import ThermalTank
 from tankersim.physics.jit import copy_rows, rows
 from tankersim.physics.mesh import Region
@@ -80,11 +80,13 @@ def assemble(
     """
     layout = ship_layout(tuple(tank.geometry for tank in tanks))
     cells = layout.places[-1].cells.stop
+    unshaped = len(Shell._fields) - len(layout.shell_shape) - 1
     heat = HeatSystem(
         temperature=np.zeros(cells),
         inertia=np.empty(cells),
+        cargo_inertia=np.zeros(cells),
         source=np.zeros(cells),
-        shell=copy_rows(layout.shell),
+        shell=Shell(layout.shell_cells, *layout.shell_shape, *np.zeros((unshaped, len(layout.shell_cells)))),
         wetted=copy_rows(layout.wetted),
         surface=copy_rows(layout.surface),
         gas_cells=layout.gas_cells,
@@ -106,9 +108,10 @@ def assemble(
         conductance = place.face_areas_m2 / (resistances[0] + resistances[1])
         links[place.links] = conductance[: place.links.stop - place.links.start]
         heat.wetted["conductance"][place.wetted] = conductance[place.wet_faces]
-        _fill_shell(heat.shell[place.shell], tank, conductance[place.dry_faces], strongest_w_m2_k, step_s)
+        _fill_shell(heat.shell, place.shell, tank, conductance[place.dry_faces], strongest_w_m2_k, step_s)
         _fill_inside(heat, k, tank, place, resistances, step_s)
-    implicit = np.bincount(heat.shell["cell"], heat.shell["implicit"], cells)
+    heat.cargo_inertia[layout.layer_cells] = heat.inertia[layout.layer_cells]
+    implicit = np.bincount(heat.shell.cell, heat.shell.implicit, cells)
     implicit += np.bincount(heat.wetted["cell"], heat.wetted["conductance"], cells)
     return heat, Conduction(layout.links, links, implicit, layout.most_links, layout.is_chain)
 
@@ -125,20 +128,25 @@ def _strongest_coupling(hours: np.ndarray) -> float:
 
 
 def _fill_shell(
-    shell: np.ndarray, tank: ThermalTank, conductance: np.ndarray, strongest_w_m2_k: float, step_s: float
+    shell: Shell,
+    own: slice,
+    tank: ThermalTank,
+    conductance: np.ndarray,
+    strongest_w_m2_k: float,
+    step_s: float,
 ) -> None:
-    """Fills in a tank's steel above the water, with the `conductance` from each patch to its cell."""
+    """Fills in a tank's `own` patches of steel, with the `conductance` from each to its cell."""
     steel = tank.tank
-    areas = shell["area"]
+    areas = shell.area[own]
     steel_w_m2_k = steel.steel_thickness_m * closures.STEEL_HEAT_CAPACITY_J_M3_K / step_s
     stiffest = areas * (steel_w_m2_k + strongest_w_m2_k)
-    shell["conductance"] = conductance
-    shell["inertia"] = areas * steel_w_m2_k
-    shell["implicit"] = conductance * stiffest / (conductance + stiffest)
-    shell["absorptance"] = np.array([steel.side_absorptance, steel.absorptance]).take(shell["is_deck"])
-    shell["emissivity"] = steel.emissivity
+    shell.conductance[own] = conductance
+    shell.inertia[own] = areas * steel_w_m2_k
+    shell.implicit[own] = conductance * stiffest / (conductance + stiffest)
+    shell.absorptance[own] = np.where(shell.is_deck[own], steel.absorptance, steel.side_absorptance)
+    shell.emissivity[own] = steel.emissivity
     if tank.insulation_m2_k_w:
-        shell["insulation"] = shell["is_deck"] * tank.insulation_m2_k_w
+        shell.insulation[own] = shell.is_deck[own] * tank.insulation_m2_k_w
 
 
 def _fill_inside(

@@ -7,6 +7,7 @@ from tankersim.physics.heat import closures
 from tankersim.physics.heat.mixing import set_mixing
 from tankersim.physics.heat.records import HeatSystem
 from tankersim.physics.jit import compiled
+from tankersim.physics.stretches import stretches
 
 _headspace_nusselt = compiled(closures.headspace_nusselt)
 _beyond_conduction = compiled(closures.beyond_conduction)
@@ -21,16 +22,16 @@ def _fourth(temperature: float) -> float:
 @compiled
 def _radiate(heat: HeatSystem, tank: Any) -> None:
     """Adds the radiation across the headspace. Each face exchanges with the weighted mean of all."""
-    shell = heat.shell[tank.ceiling_start : tank.ceiling_stop]
+    shell = heat.shell
     surface = heat.surface[tank.surface_start : tank.surface_stop]
     mean = 0.0
-    for node in shell:
-        mean += node.radiant_area * _fourth(node.steel_k)
+    for n in range(tank.ceiling_start, tank.ceiling_stop):
+        mean += shell.radiant_area[n] * _fourth(shell.steel_k[n])
     for face in surface:
         mean += face.radiant_area * _fourth(face.face_k)
     mean /= tank.radiant_area
-    for node in shell:
-        node.gain_w += node.radiant_area * STEFAN_BOLTZMANN * (mean - _fourth(node.steel_k))
+    for n in range(tank.ceiling_start, tank.ceiling_stop):
+        shell.gain_w[n] += shell.radiant_area[n] * STEFAN_BOLTZMANN * (mean - _fourth(shell.steel_k[n]))
     for face in surface:
         face.gain_w += face.radiant_area * STEFAN_BOLTZMANN * (mean - _fourth(face.face_k))
 
@@ -107,42 +108,44 @@ def _share_surface_gain(heat: HeatSystem, tank: Any) -> None:
 
 
 @compiled
+def look_up_cells(heat: HeatSystem) -> None:
+    """Gives each patch of steel the present temperature of its cell."""
+    cells, cell_k, temperature = heat.shell.cell, heat.shell.cell_k, heat.temperature
+    for n in range(len(cells)):
+        cell_k[n] = temperature[cells[n]]
+
+
+@compiled
 def _apply_shell_boundary(heat: HeatSystem, hour: int, part: float) -> None:
-    """Solves each steel node for the temperature it would reach alone, and ties it to its cell."""
+    """Solves each patch of steel for the temperature it would reach alone, and ties it to its cell."""
     start, end = heat.hours[hour], heat.hours[hour + 1]
     air = start.air_k + part * (end.air_k - start.air_k)
     wind = start.convection + part * (start.convection_end - start.convection)
     water = start.water_k + part * (end.water_k - start.water_k)
     sky = start.sky_k4 + part * (end.sky_k4 - start.sky_k4)
     surroundings = start.surroundings_k4 + part * (end.surroundings_k4 - start.surroundings_k4)
-    temperature = heat.temperature
-    source = heat.source
-    for node in heat.shell:
-        if node.is_deck:
-            sun = start.sun
-            seen = sky
-            spray = start.spray
-            added = start.deck_heat
-        else:
-            sun = start.side_sun
-            seen = surroundings
-            spray = 0.0
-            added = 0.0
-        emission = node.emissivity * STEFAN_BOLTZMANN * node.skin_k * node.skin_k * node.skin_k
-        slope = wind + spray + 4 * emission
+    shell = heat.shell
+    for i in stretches(len(shell.cell)):
+        on_deck = shell.is_deck[i]
+        on_side = 1.0 - on_deck
+        skin_k = shell.skin_k[i]
+        radiating = shell.emissivity[i] * STEFAN_BOLTZMANN
+        emission = radiating * skin_k * skin_k * skin_k
+        slope = wind + on_deck * start.spray + 4.0 * emission
         # The flux into the skin is `drive - slope * skin`, with the radiation linearised.
-        drive = node.absorptance * sun + wind * air + spray * water + added
-        drive += node.emissivity * STEFAN_BOLTZMANN * seen + 3 * emission * node.skin_k
-        reach = node.area / (1 + slope * node.insulation) if node.insulation else node.area
-        stiffness = node.inertia + reach * slope
-        in_series = node.conductance + stiffness
-        inverse = 1 / (stiffness * in_series)  # a division is slow, and this one serves for two
-        node.softness = in_series * inverse
-        node.detached_k = (node.inertia * node.steel_k + reach * drive + node.gain_w) * node.softness
-        node.cell_start_k = temperature[node.cell]
-        series = node.conductance * stiffness * stiffness * inverse
-        node.to_cell_w = series * (node.detached_k - node.cell_start_k)
-        source[node.cell] += node.to_cell_w + node.implicit * node.cell_start_k
+        drive = shell.absorptance[i] * (on_deck * start.sun + on_side * start.side_sun)
+        drive += wind * air + on_deck * (start.spray * water + start.deck_heat)
+        drive += radiating * (on_deck * sky + on_side * surroundings) + 3.0 * emission * skin_k
+        reach = shell.area[i] / (1.0 + slope * shell.insulation[i])
+        stiffness = shell.inertia[i] + reach * slope
+        shell.softness[i] = softness = 1.0 / stiffness
+        detached_k = (shell.inertia[i] * shell.steel_k[i] + reach * drive + shell.gain_w[i]) * softness
+        series = shell.conductance[i] * stiffness / (shell.conductance[i] + stiffness)
+        shell.detached_k[i] = detached_k
+        shell.source_w[i] = series * (detached_k - shell.cell_k[i]) + shell.implicit[i] * shell.cell_k[i]
+    source, cells, source_w = heat.source, shell.cell, shell.source_w
+    for n in range(len(cells)):
+        source[cells[n]] += source_w[n]
     for face in heat.wetted:
         source[face.cell] += face.conductance * water
 
@@ -150,6 +153,7 @@ def _apply_shell_boundary(heat: HeatSystem, hour: int, part: float) -> None:
 @compiled
 def gather_sources(heat: HeatSystem, hour: int, part: float) -> None:
     """Fills `heat.source` for the step that ends `part` of the way through `hour`."""
+    look_up_cells(heat)
     source = heat.source
     for cell in range(len(source)):
         source[cell] = 0.0
@@ -157,8 +161,8 @@ def gather_sources(heat: HeatSystem, hour: int, part: float) -> None:
         set_mixing(heat, tank, heat.eddies[hour, k])
         to_deck, to_surface = _convect(heat, tank) if heat.switches.headspace_convection else (0.0, 0.0)
         to_surface -= _draw_latent_heat(heat, tank)
-        for node in heat.shell[tank.ceiling_start : tank.ceiling_stop]:
-            node.gain_w = node.ceiling_share * to_deck
+        for n in range(tank.ceiling_start, tank.ceiling_stop):
+            heat.shell.gain_w[n] = heat.shell.ceiling_share[n] * to_deck
         for face in heat.surface[tank.surface_start : tank.surface_stop]:
             face.gain_w = face.share * to_surface
         if heat.switches.deck_radiation:

@@ -35,7 +35,8 @@ class ShipLayout(NamedTuple):
     """The tanks end to end. The arrays are those of `HeatSystem`, with the fields that the meshes decide."""
 
     places: list[TankLayout]
-    shell: np.ndarray
+    shell_cells: np.ndarray
+    shell_shape: np.ndarray  # a row for each further field of `Shell` that the mesh decides
     wetted: np.ndarray
     surface: np.ndarray
     gas_cells: np.ndarray
@@ -89,10 +90,8 @@ def _tank_layout(
     # The ceiling, which is the deck over the gas, comes first, so that its loops can skip the rest.
     dry = np.concatenate([np.flatnonzero(is_ceiling), np.flatnonzero(~is_ceiling & ~is_wet)])
     wet = np.flatnonzero(is_wet)
-    shell = rows(records.SHELL, len(dry), is_deck=is_deck[dry], area=outer.areas[dry])
-    shell["cell"] = outer.cells[dry] + cells.start
-    shell["ceiling_share"] = np.where(is_ceiling[dry], shell["area"] / outer.areas[is_ceiling].sum(), 0.0)
-    shell["radiant_area"] = shell["ceiling_share"] * area * ceiling_factor
+    ceiling_share = np.where(is_ceiling, outer.areas / outer.areas[is_ceiling].sum(), 0.0)
+    shell = np.array([is_deck, outer.areas, ceiling_share, ceiling_share * area * ceiling_factor])
 
     links = inner.cells + cells.start
     areas = inner.areas[geometry.surface]
@@ -124,6 +123,8 @@ def _tank_layout(
     summary = rows(
         records.TANK,
         1,
+        cells_start=cells.start,
+        cells_stop=cells.stop,
         ceiling_start=place.shell.start,
         ceiling_stop=place.shell.start + is_ceiling.sum(),
         surface_start=place.surface.start,
@@ -136,7 +137,8 @@ def _tank_layout(
         radiant_area=area * (ceiling_factor + surface_factor),
     )
     return place, {
-        "shell": shell,
+        "shell_cells": (outer.cells[dry] + cells.start).astype(np.uint32),
+        "shell_shape": shell.take(dry, axis=1),
         "wetted": rows(records.WETTED, len(wet), cell=outer.cells[wet] + cells.start),
         "surface": surface,
         "gas_cells": rows(

@@ -7,29 +7,33 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tankersim.physics.jit import INDEX, INTEGER, REAL, record
+from tankersim.physics.jit import INDEX, REAL, record
 
-# A patch of the deck's or the side's steel, above the water.
-SHELL = record(
-    cell=INDEX,  # the cell behind it
-    is_deck=INDEX,  # 1 on the deck, 0 on the side
-    area=REAL,  # m²
-    conductance=REAL,  # W/K, to its cell
-    inertia=REAL,  # W/K
-    implicit=REAL,  # W/K, the part of its cell's link to the outside that the matrix holds
-    absorptance=REAL,  # of sunlight
-    emissivity=REAL,  # towards the sky
-    insulation=REAL,  # m²K/W, between the painted skin and the steel
-    ceiling_share=REAL,  # its share of the deck over the gas; 0 elsewhere
-    radiant_area=REAL,  # m² of black body, towards the headspace
-    steel_k=REAL,  # K
-    skin_k=REAL,  # K, of the painted surface
-    gain_w=REAL,  # W from the headspace in this step, by radiation and plumes
-    detached_k=REAL,  # K that the steel would reach in this step if it passed nothing to its cell
-    softness=REAL,  # K by which each watt to its cell moves the steel from `detached_k`
-    to_cell_w=REAL,  # W to its cell, if that stayed at `cell_start_k`
-    cell_start_k=REAL,  # K of its cell at the step's start
-)
+
+class Shell(NamedTuple):
+    """The patches of the deck's and the side's steel, above the water. Each array has a number for each."""
+
+    cell: np.ndarray  # the cell behind it
+    is_deck: np.ndarray  # 1.0 on the deck, 0.0 on the side
+    area: np.ndarray  # m²
+    ceiling_share: np.ndarray  # its share of the deck over the gas; 0 elsewhere
+    radiant_area: np.ndarray  # m² of black body, towards the headspace
+    # The mesh alone decides the fields above.
+    conductance: np.ndarray  # W/K, to its cell
+    inertia: np.ndarray  # W/K
+    implicit: np.ndarray  # W/K, the part of its cell's link to the outside that the matrix holds
+    absorptance: np.ndarray  # of sunlight
+    emissivity: np.ndarray  # towards the sky
+    insulation: np.ndarray  # m²K/W, between the painted skin and the steel
+    steel_k: np.ndarray  # K
+    skin_k: np.ndarray  # K, of the painted surface
+    gain_w: np.ndarray  # W from the headspace in this step, by radiation and plumes
+    detached_k: np.ndarray  # K that the steel would reach in this step if it passed nothing to its cell
+    softness: np.ndarray  # K by which each watt to its cell moves the steel from `detached_k`
+    source_w: np.ndarray  # W to its cell, before `implicit` times that cell's temperature is taken off
+    cell_k: np.ndarray  # K of its cell, when that was last looked up
+
+
 # A face of the hull under water.
 WETTED = record(
     cell=INDEX,  # the cell behind it
@@ -72,14 +76,16 @@ POOL = record(
 )
 # One tank of each kind.
 TANK = record(
-    ceiling_start=INTEGER,  # in `shell`
-    ceiling_stop=INTEGER,
-    surface_start=INTEGER,  # in `surface`
-    surface_stop=INTEGER,
-    gas_start=INTEGER,  # in `gas_cells`
-    gas_stop=INTEGER,
-    layers_start=INTEGER,  # in `layers`
-    layers_stop=INTEGER,
+    cells_start=INDEX,  # in `temperature`
+    cells_stop=INDEX,
+    ceiling_start=INDEX,  # in `shell`
+    ceiling_stop=INDEX,
+    surface_start=INDEX,  # in `surface`
+    surface_stop=INDEX,
+    gas_start=INDEX,  # in `gas_cells`
+    gas_stop=INDEX,
+    layers_start=INDEX,  # in `layers`
+    layers_stop=INDEX,
     area=REAL,  # m² of the cargo's surface
     radiant_area=REAL,  # m², the sum over its ceiling and surface
     gas_conductance=REAL,  # W/K through the headspace, if the gas stood still
@@ -135,8 +141,9 @@ class HeatSystem(NamedTuple):
 
     temperature: np.ndarray  # K, by cell
     inertia: np.ndarray  # W/K, by cell
+    cargo_inertia: np.ndarray  # the same, but 0 outside the cargo
     source: np.ndarray  # W that each cell gains in this step, besides conduction
-    shell: np.ndarray  # of SHELL
+    shell: Shell
     wetted: np.ndarray  # of WETTED
     surface: np.ndarray  # of SURFACE
     gas_cells: np.ndarray  # of GAS_CELL

@@ -19,19 +19,19 @@ class TemperatureField(NamedTuple):
 
 def field_of(heat: HeatSystem) -> TemperatureField:
     """A copy of the system's temperatures."""
-    parts = (heat.temperature, heat.shell["steel_k"], heat.shell["skin_k"], heat.surface["face_k"])
+    parts = (heat.temperature, heat.shell.steel_k, heat.shell.skin_k, heat.surface["face_k"])
     return TemperatureField(*(part.copy() for part in parts))
 
 
 def field_from_cells(heat: HeatSystem, cells_k: np.ndarray) -> TemperatureField:
     """Steel and surface at the temperature of the cells that they touch."""
-    steel_k = cells_k[heat.shell["cell"]]
+    steel_k = cells_k[heat.shell.cell]
     return TemperatureField(cells_k, steel_k, steel_k, cells_k[heat.surface["liquid_cell"]])
 
 
 def set_field(heat: HeatSystem, field: TemperatureField) -> None:
     """Gives the system these temperatures. The tanks' means are left to the caller."""
-    heat.temperature[:], heat.shell["steel_k"], heat.shell["skin_k"], heat.surface["face_k"] = field
+    heat.temperature[:], heat.shell.steel_k[:], heat.shell.skin_k[:], heat.surface["face_k"] = field
 
 
 def balance_error(heat: HeatSystem, first: TemperatureField) -> float:
@@ -40,7 +40,7 @@ def balance_error(heat: HeatSystem, first: TemperatureField) -> float:
     shell = heat.shell
     ledger = heat.ledger[0]
     stored = heat.inertia @ (heat.temperature - first.cells_k)
-    stored += shell["inertia"] @ (shell["steel_k"] - first.steel_k)
+    stored += shell.inertia @ (shell.steel_k - first.steel_k)
     # Where next to nothing flows, the heat of one millikelvin keeps rounding from posing as an error.
     flowed = max(ledger["crossed_j"] + abs(ledger["latent_j"]), 1e-3 * heat.inertia.sum() * step_s)
     return float(abs(stored * step_s - ledger["entered_j"] + ledger["latent_j"]) / flowed)

@@ -66,8 +66,8 @@ class _Network:
             owner[layer] = layer[0]  # a layer that overturns is level in temperature
         owners, places = np.unique(owner, return_inverse=True)
         cells = self.cells = self._new(len(owners))[places]
-        steel, faces = self.steel, self.faces = self._new(len(shell)), self._new(len(surface))
-        insulated = shell["insulation"] > 0
+        steel, faces = self.steel, self.faces = self._new(len(shell.cell)), self._new(len(surface))
+        insulated = shell.insulation > 0
         skin = steel.copy()
         skin[insulated] = self._new(insulated.sum())
         radiant_mean = self._new(int(terms.deck_radiation))
@@ -75,28 +75,26 @@ class _Network:
 
         conductance = conduction.conductance.copy()
         conductance[geometry.surface] = 0.0  # that heat passes through the faces' own nodes
-        deck = shell["is_deck"] > 0
-        area = shell["area"]
+        deck = shell.is_deck > 0
+        area = shell.area
         seen = np.where(deck, _SKY, _SURROUNDINGS)
         self.links = [
             self._between(cells[conduction.cells[0]], cells[conduction.cells[1]], conductance),
             self._between(faces, cells[surface["liquid_cell"]], surface["below"]),
             self._between(faces, cells[surface["gas_cell"]], surface["above"]),
             self._between(cells[heat.wetted["cell"]], _WATER, heat.wetted["conductance"]),
-            self._between(steel, cells[shell["cell"]], shell["conductance"]),
-            self._between(
-                skin[insulated], steel[insulated], area[insulated] / shell["insulation"][insulated]
-            ),
+            self._between(steel, cells[shell.cell], shell.conductance),
+            self._between(skin[insulated], steel[insulated], area[insulated] / shell.insulation[insulated]),
             self._between(skin, _AIR, area * outside["convection"]),
             self._between(skin, _WATER, area * deck * outside["spray"]),
-            self._between(skin, seen, area * shell["emissivity"] * STEFAN_BOLTZMANN, power=4),
+            self._between(skin, seen, area * shell.emissivity * STEFAN_BOLTZMANN, power=4),
         ]
         if terms.deck_radiation:
-            radiant = STEFAN_BOLTZMANN * np.append(shell["radiant_area"], surface["radiant_area"])
+            radiant = STEFAN_BOLTZMANN * np.append(shell.radiant_area, surface["radiant_area"])
             self.links.append(self._between(np.append(steel, faces), radiant_mean, radiant, power=4))
         self.layers = cells[[layer[0] for layer in geometry.cargo_layers]]
         self.rigid = _RIGID_W_M2_K * geometry.surface_area_m2
-        sun = area * shell["absorptance"] * np.where(deck, outside["sun"], outside["side_sun"])
+        sun = area * shell.absorptance * np.where(deck, outside["sun"], outside["side_sun"])
         sun += area * np.where(deck, outside["deck_heat"], 0.0)
         self.sun_w = np.bincount(skin, sun, self.size)
 
@@ -122,7 +120,7 @@ class _Network:
         tank = heat.tanks[0]
         gas = self.cells[heat.gas_cells["cell"]]
         share = heat.gas_cells["share"]
-        shares = sparse.block_diag([[heat.shell["ceiling_share"]], [heat.surface["share"]]], format="csr")
+        shares = sparse.block_diag([[heat.shell.ceiling_share], [heat.surface["share"]]], format="csr")
         averages = shares @ self._pick(np.append(self.steel, self.faces))
         links = [_Links(self._pick(self.means) - averages, self.rigid)]
         for face, excess in ((surface, kelvin[surface] - kelvin[gas]), (deck, kelvin[gas] - kelvin[deck])):
@@ -178,7 +176,7 @@ def solve_steady(tank: ThermalTank, hours: np.ndarray, terms: Terms) -> SteadySt
     cells = kelvin[network.cells]
     cargo = np.concatenate(geometry.cargo_layers)
     return SteadyState(
-        deck_k=float(heat.shell["ceiling_share"] @ kelvin[network.steel]),
+        deck_k=float(heat.shell.ceiling_share @ kelvin[network.steel]),
         headspace_k=network.gas_k(kelvin),
         surface_k=float(heat.surface["share"] @ kelvin[network.faces]),
         bulk_k=float(np.average(cells[cargo], weights=geometry.volumes[cargo])),

@@ -3,9 +3,11 @@
 from typing import Any
 
 from tankersim.core.constants import HOUR
+from tankersim.physics.heat.exchange import look_up_cells
 from tankersim.physics.heat.mixing import mix, overturn
 from tankersim.physics.heat.records import HeatSystem
-from tankersim.physics.jit import compiled, pasted, summing
+from tankersim.physics.jit import compiled, pasted
+from tankersim.physics.stretches import running_sum, stretches, summed
 
 # Coils are sized to warm a cargo from 44 to 66 °C in 96 h. This was not checked against a source.
 FASTEST_HEATING_K_H = 22 / 96
@@ -21,17 +23,18 @@ def _cargo_cells(heat: HeatSystem, tank: Any) -> Any:
 def _update_shell(heat: HeatSystem, water: float) -> None:
     """Sets the steel's new temperatures, and books the heat that came in through the shell."""
     cells_k = heat.temperature
-    entered = crossed = 0.0
-    for node in heat.shell:
-        to_cell = node.to_cell_w - node.implicit * (cells_k[node.cell] - node.cell_start_k)
-        temperature = node.detached_k - to_cell * node.softness
-        from_outside = node.inertia * (temperature - node.steel_k) + to_cell - node.gain_w
-        node.steel_k = temperature
-        node.skin_k = temperature
-        if node.insulation:
-            node.skin_k += from_outside * node.insulation / node.area
-        entered += from_outside
-        crossed += abs(from_outside)
+    shell = heat.shell
+    look_up_cells(heat)
+    net, either_way = running_sum(), running_sum()
+    for i in stretches(len(shell.cell)):
+        to_cell = shell.source_w[i] - shell.implicit[i] * shell.cell_k[i]
+        steel_k = shell.detached_k[i] - to_cell * shell.softness[i]
+        into_steel = shell.inertia[i] * (steel_k - shell.steel_k[i]) + to_cell - shell.gain_w[i]
+        shell.steel_k[i] = steel_k
+        shell.skin_k[i] = steel_k + into_steel * shell.insulation[i] / shell.area[i]
+        net += into_steel
+        either_way += abs(into_steel)
+    entered, crossed = summed(net), summed(either_way)
     for face in heat.wetted:
         from_outside = face.conductance * (water - cells_k[face.cell])
         entered += from_outside
@@ -40,13 +43,15 @@ def _update_shell(heat: HeatSystem, water: float) -> None:
     heat.ledger[0].crossed_j += crossed * HOUR / heat.steps_per_hour
 
 
-@summing
-def _content_w(heat: HeatSystem, tank: Any) -> float:
-    """The inertia of a tank's cargo times its mean temperature."""
-    content = 0.0
-    for cell in _cargo_cells(heat, tank):
-        content += heat.inertia[cell] * heat.temperature[cell]
-    return content
+@compiled
+def _bulk_k(heat: HeatSystem, tank: Any) -> float:
+    """The mean temperature of a tank's cargo."""
+    content_w = running_sum()
+    inertia = heat.cargo_inertia[tank.cells_start : tank.cells_stop]
+    temperature = heat.temperature[tank.cells_start : tank.cells_stop]
+    for i in stretches(len(inertia)):
+        content_w += inertia[i] * temperature[i]
+    return summed(content_w) / tank.cargo_inertia
 
 
 @compiled
@@ -54,8 +59,8 @@ def _update_means(heat: HeatSystem, tank: Any) -> None:
     """The surface's face temperatures, and the tank's mean deck, surface, gas and bulk temperatures."""
     deck = surface = gas = cooling = 0.0
     stirred = 1 + tank.eddy / tank.cargo_diffusivity
-    for node in heat.shell[tank.ceiling_start : tank.ceiling_stop]:
-        deck += node.ceiling_share * node.steel_k
+    for n in range(tank.ceiling_start, tank.ceiling_stop):
+        deck += heat.shell.ceiling_share[n] * heat.shell.steel_k[n]
     for face in heat.surface[tank.surface_start : tank.surface_stop]:
         below = face.below * stirred
         liquid_k = heat.temperature[face.liquid_cell]
@@ -68,7 +73,7 @@ def _update_means(heat: HeatSystem, tank: Any) -> None:
     tank.deck_k = deck
     tank.surface_k = surface
     tank.gas_k = gas
-    tank.bulk_k = _content_w(heat, tank) / tank.cargo_inertia
+    tank.bulk_k = _bulk_k(heat, tank)
     tank.cooling_w = cooling
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from tankersim.core.constants import STEFAN_BOLTZMANN
 from tankersim.physics.by_reference import by_reference
 from tankersim.physics.jit import REAL, compiled, entry_point, record
+from tankersim.physics.stretches import stretches
 from tankersim.physics.vapour.boiling import BOILING_POINT_TOLERANCE_K, boiling_pressure, book_boiled, flash
 from tankersim.physics.vapour.film import begin_step, update_equilibria
 from tankersim.physics.vapour.gas_main import NOWHERE, bring_to
@@ -74,11 +75,12 @@ def _keep_share(vapour: VapourSystem, growth: float, pumped_out_mol: np.ndarray)
     space = vapour.spaces[0]
     space.loaded_volume *= growth
     space.loaded_mol *= growth
-    for i, solute in enumerate(vapour.solutes[0]):
-        solute.loaded_mol *= growth
+    loaded, evaporated = vapour.solutes.loaded_mol[0], vapour.solutes.evaporated_mol[0]
+    for i in stretches(len(loaded)):
+        loaded[i] *= growth
         if growth < 1:
-            pumped_out_mol[i] += (1 - growth) * solute.evaporated_mol
-            solute.evaporated_mol *= growth
+            pumped_out_mol[i] += (1 - growth) * evaporated[i]
+            evaporated[i] *= growth
 
 
 @entry_point

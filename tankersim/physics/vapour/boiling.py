@@ -12,7 +12,7 @@ BOILING_POINT_TOLERANCE_K = 1e-7
 def book_boiled(vapour: VapourSystem, k: int) -> None:
     """Adds the last flash to what the space has boiled off so far."""
     for i in vapour.soluble:
-        vapour.spaces[k].boiled_kg += vapour.solutes[k, i].boiling_mol * vapour.molar_masses[i]
+        vapour.spaces[k].boiled_kg += vapour.solutes.boiling_mol[k, i] * vapour.traits.kg_mol[i]
 
 
 @compiled
@@ -22,23 +22,22 @@ def flash(vapour: VapourSystem, k: int, temperature_k: float, heat_j: float) -> 
     Returns the vapour pressure in Pa of what stays, at that temperature.
     """
     space = vapour.spaces[k]
+    solutes, traits = vapour.solutes, vapour.traits
     position = max((temperature_k - TABLE_FIRST_K) / TABLE_STEP_K, 0.0)
     row = int(position)
     stripping = bubble = 0.0  # `stripping` times a species' volatility is its vapour over its liquid
     for _ in range(50):
         paid = slope = bubble = space.boiling_mol = 0.0
         for i in vapour.soluble:
-            solute = vapour.solutes[k, i]
-            species = vapour.species[i]
-            low, high = vapour.table[row, i].volatility_pa, vapour.table[row + 1, i].volatility_pa
-            volatility = species.boils * (low + (position - row) * (high - low))
+            low, high = traits.volatility_pa[row, i], traits.volatility_pa[row + 1, i]
+            volatility = traits.boils[i] * (low + (position - row) * (high - low))
             staying = 1 / (1 + stripping * volatility)
-            pressure = volatility * (solute.loaded_mol - solute.evaporated_mol) * staying
-            solute.boiling_mol = stripping * pressure
-            space.boiling_mol += solute.boiling_mol
+            pressure = volatility * (solutes.loaded_mol[k, i] - solutes.evaporated_mol[k, i]) * staying
+            solutes.boiling_mol[k, i] = boiling = stripping * pressure
+            space.boiling_mol += boiling
             bubble += pressure
-            paid += solute.boiling_mol * species.latent_heat
-            slope += pressure * staying * species.latent_heat
+            paid += boiling * traits.latent_heat[i]
+            slope += pressure * staying * traits.latent_heat[i]
         if heat_j - paid <= 1e-12 * heat_j or stripping > 1:  # the second: all that is volatile has gone
             break
         stripping += (heat_j - paid) / slope

@@ -9,10 +9,10 @@ import numpy as np
 from tankersim.case import Terms, Transfer
 from tankersim.core.constants import GRAVITY, ZERO_CELSIUS
 from tankersim.core.errors import RunStopped
-from tankersim.physics.jit import copy_rows, rows
+from tankersim.physics.jit import rows
 from tankersim.physics.vapour import records
 from tankersim.physics.vapour.mixture import Mixture
-from tankersim.physics.vapour.records import Constants, VapourSystem
+from tankersim.physics.vapour.records import Constants, Solutes, Traits, VapourSystem
 
 if TYPE_CHECKING:
     from tankersim.cargo import Cargo
@@ -86,18 +86,14 @@ def in_layers(gas_mol: np.ndarray, count: int) -> np.ndarray:
 
 
 @lru_cache(maxsize=64)
-def _species(mixture: Mixture, density_kg_m3: float, expands: bool) -> np.ndarray:
-    """Rows of SPECIES, with the fields that do not depend on the temperature."""
-    same_mass_m3 = mixture.molar_masses_kg_mol / density_kg_m3
-    return rows(
-        records.SPECIES,
-        len(mixture.names),
-        shrinkage=same_mass_m3 if expands else 0.0,
-        lightness=mixture.liquid_volumes_m3_mol - same_mass_m3,
-        boils=~mixture.aerating,
-        in_air=mixture.in_air,
-        in_inert_gas=mixture.in_inert_gas,
-    )
+def _lasting_traits(mixture: Mixture, density_kg_m3: float, expands: bool) -> tuple[np.ndarray, ...]:
+    """The first fields of `Traits`, which do not depend on the temperature."""
+    kg_mol = mixture.molar_masses_kg_mol.copy()  # a read-only array would be compiled for anew
+    crosses = np.zeros(len(kg_mol))
+    crosses[mixture.soluble] = 1.0
+    same_mass_m3 = kg_mol / density_kg_m3
+    lightness = mixture.liquid_volumes_m3_mol - same_mass_m3
+    return kg_mol, crosses, crosses * ~mixture.aerating, same_mass_m3 * expands, lightness
 
 
 def vapour_system(
@@ -134,10 +130,19 @@ def vapour_system(
         space["gas_k"] = load.gas_k
         space["gas_mol"] = sum(amounts_mol)
     saturated = mixture.at(sum(load.temperature_k for load in loads) / len(loads))
-    species = copy_rows(_species(mixture, cargo.density_kg_m3, terms.expansion))
-    species["latent_heat"] = saturated.latent_heats_j_mol
-    species["relative_diffusivity"] = saturated.relative_diffusivities
-    species["relative_renewal"] = saturated.relative_diffusivities ** (2 * transfer.schmidt_exponent)
+    traits = Traits(
+        *_lasting_traits(mixture, cargo.density_kg_m3, terms.expansion),
+        saturated.latent_heats_j_mol,
+        saturated.relative_diffusivities,
+        saturated.relative_diffusivities ** (2 * transfer.schmidt_exponent),
+        mixture.volatilities_pa,
+        mixture.inverse_diffusivities_s_m2,
+    )
+    solutes = Solutes(*np.zeros((len(Solutes._fields), *loaded_mol.shape)))
+    solutes.loaded_mol[:] = loaded_mol
+    species = rows(
+        records.SPECIES, len(mixture.names), in_air=mixture.in_air, in_inert_gas=mixture.in_inert_gas
+    )
     constants = Constants(
         step_s=float(step_s),
         gas_resistance_s_m=1 / transfer.gas_side_m_s if terms.gas_resistance else 0.0,
@@ -150,16 +155,14 @@ def vapour_system(
         boiling=terms.boiling,
     )
     return VapourSystem(
-        gas=gas_mol,
+        gas=np.ascontiguousarray(gas_mol),
         layers=layers,
-        solutes=rows(records.SOLUTE, loaded_mol.shape, loaded_mol=loaded_mol),
-        trial=np.zeros(loaded_mol.shape),
+        solutes=solutes,
         spare=np.zeros(gas_mol.shape[1:]),
         species=species,
-        molar_masses=mixture.molar_masses_kg_mol.copy(),  # a read-only array would be compiled for anew
+        traits=traits,
         soluble=mixture.soluble,
         spaces=spaces,
-        table=mixture.table,
         viscosities=mixture.viscosities_m2_s,
         stirring=stirring,
         limits=limits,

@@ -6,8 +6,11 @@ A transfer is first tried, over all or part of a step, and then kept. No amount 
 import math
 from typing import Any
 
+import numpy as np
+
 from tankersim.core.constants import GAS_CONSTANT, GRAVITY
 from tankersim.physics.jit import compiled, shared
+from tankersim.physics.stretches import running_sum, stretches, summed
 from tankersim.physics.vapour import renewal
 from tankersim.physics.vapour.layers import add_from_surface, within_reach_mol
 from tankersim.physics.vapour.records import TABLE_FIRST_K, TABLE_ROWS, TABLE_STEP_K, Status, VapourSystem
@@ -20,15 +23,25 @@ _renewal_m_s, _still_m_s = compiled(renewal.renewal_m_s), compiled(renewal.still
 
 
 @compiled
+def _between_rows(table: np.ndarray, row: int, part: float, i: Any) -> Any:
+    """A property of the species `i`, `part` of the way from one temperature of its table to the next."""
+    return table[row][i] + part * (table[row + 1][i] - table[row][i])
+
+
+@compiled
+def _in_cargo_mol(vapour: VapourSystem, k: int, i: Any) -> Any:
+    """How much of the species `i` is still in a space's cargo."""
+    return vapour.solutes.loaded_mol[k][i] - vapour.solutes.evaporated_mol[k][i]
+
+
+@compiled
 def _squared_coefficients(vapour: VapourSystem, space: Any, stirring: Any, row: int, part: float) -> Any:
     """The squares of the reference species' coefficients, by renewal and at rest. Sets the film they imply.
 
     Eddies are driven by a cooling surface, by one that its light ends leave heavier, and by the ship.
     """
     constants = vapour.constants
-    table = vapour.table
-    low, high = table[row, constants.reference], table[row + 1, constants.reference]
-    diffusivity = 1 / (low.inverse_diffusivity + part * (high.inverse_diffusivity - low.inverse_diffusivity))
+    diffusivity = 1 / _between_rows(vapour.traits.inverse_diffusivity, row, part, constants.reference)
     viscosity = vapour.viscosities[row] + part * (vapour.viscosities[row + 1] - vapour.viscosities[row])
     dissipation = max(space.cooling_w_m2, 0.0) * constants.buoyancy_per_w
     dissipation += max(space.densifying, 0.0) + stirring.dissipation
@@ -41,14 +54,15 @@ def _squared_coefficients(vapour: VapourSystem, space: Any, stirring: Any, row: 
 @compiled
 def begin_step(vapour: VapourSystem) -> None:
     """Begins a step, whose starting values are those with which the last one ended."""
+    solutes = vapour.solutes
     for k, space in enumerate(vapour.spaces):
         space.capacity_start = space.capacity
         space.latent_j = 0.0
         space.boiling_mol = 0.0
-        for solute in vapour.solutes[k]:
-            solute.volatility_start = solute.volatility
-            solute.resistance_start = solute.resistance
-            solute.boiling_mol = 0.0
+        for i in stretches(len(vapour.species)):
+            solutes.volatility_start[k][i] = solutes.volatility[k][i]
+            solutes.resistance_start[k][i] = solutes.resistance[k][i]
+            solutes.boiling_mol[k][i] *= 0.0
 
 
 @shared
@@ -56,7 +70,7 @@ def update_equilibria(vapour: VapourSystem, hour: int) -> int:
     """Sets volumes, volatilities and resistances for the spaces' temperatures. Returns the status."""
     gauge = vapour.gauge[0]
     constants = vapour.constants
-    all_species = vapour.species
+    solutes, traits = vapour.solutes, vapour.traits
     for k, space in enumerate(vapour.spaces):
         gauge.coldest_k = min(gauge.coldest_k, space.driving_k)
         gauge.hottest_k = max(gauge.hottest_k, space.driving_k)
@@ -66,11 +80,11 @@ def update_equilibria(vapour: VapourSystem, hour: int) -> int:
         row = int(position)
         part = position - row
 
-        solutes = vapour.solutes[k]
-        moles, liquid = space.loaded_mol, space.loaded_volume
-        for i in vapour.soluble:
-            moles -= solutes[i].evaporated_mol
-            liquid -= solutes[i].evaporated_mol * all_species[i].shrinkage
+        lost_mol, lost_m3 = running_sum(), running_sum()
+        for i in stretches(len(vapour.species)):
+            lost_mol += solutes.evaporated_mol[k][i]
+            lost_m3 += solutes.evaporated_mol[k][i] * traits.shrinkage[i]
+        moles, liquid = space.loaded_mol - summed(lost_mol), space.loaded_volume - summed(lost_m3)
         liquid *= 1 + constants.expansion_per_k * (space.bulk_k - space.loaded_k)
         space.gas_volume = space.tank_volume - liquid
         space.liquid_mol = moles
@@ -89,24 +103,18 @@ def update_equilibria(vapour: VapourSystem, hour: int) -> int:
         film = stirring.film_m / SHERWOOD
         liquid_side = liquid / exposure
         gas_side = gas_film_resistance(vapour, space)
-        colder, warmer = vapour.table[row], vapour.table[row + 1]
-        bubble = 0.0
-        for i in vapour.soluble:
-            solute = solutes[i]
-            species = all_species[i]
-            low = colder[i]
-            high = warmer[i]
-            volatility = (low.volatility_pa + part * (high.volatility_pa - low.volatility_pa)) * per_mole
+        bubble = running_sum()
+        for i in stretches(len(vapour.species)):
+            volatility = _between_rows(traits.volatility_pa, row, part, i) * per_mole
             if film > 0:
-                change = high.inverse_diffusivity - low.inverse_diffusivity
-                seconds_a_metre = film * (low.inverse_diffusivity + part * change)
+                seconds_a_metre = film * _between_rows(traits.inverse_diffusivity, row, part, i)
             else:
-                squared = renewed * species.relative_renewal + still * species.relative_diffusivity
-                seconds_a_metre = 1 / math.sqrt(squared)
-            solute.volatility = volatility
-            solute.resistance = volatility * liquid_side * seconds_a_metre + gas_side
-            bubble += species.boils * volatility * (solute.loaded_mol - solute.evaporated_mol)
-        space.bubble_pa = bubble
+                squared = renewed * traits.relative_renewal[i] + still * traits.relative_diffusivity[i]
+                seconds_a_metre = 1.0 / np.sqrt(squared)
+            solutes.volatility[k][i] = volatility
+            solutes.resistance[k][i] = volatility * liquid_side * seconds_a_metre + gas_side
+            bubble += traits.boils[i] * volatility * _in_cargo_mol(vapour, k, i)
+        space.bubble_pa = summed(bubble)
     return Status.RUNNING.value
 
 
@@ -121,15 +129,13 @@ def gas_film_resistance(vapour: VapourSystem, space: Any) -> float:
 def surface_molar_mass(vapour: VapourSystem, k: int, above_kg_mol: float) -> float:
     """The molar mass of the gas that touches the cargo, under a mixed gas like the lowest layer's."""
     pressure = vapour.gauge[0].pressure
-    excess = 0.0
+    solutes, traits = vapour.solutes, vapour.traits
+    excess = running_sum()
     per_mole = pressure / vapour.layers[k, 0].mol
-    for i in vapour.soluble:
-        solute = vapour.solutes[k, i]
-        drive = (
-            solute.volatility * (solute.loaded_mol - solute.evaporated_mol) - vapour.gas[k, 0, i] * per_mole
-        )
-        excess += (vapour.molar_masses[i] - above_kg_mol) * drive / solute.resistance
-    return above_kg_mol + excess * gas_film_resistance(vapour, vapour.spaces[k]) / pressure
+    for i in stretches(len(vapour.species)):
+        drive = solutes.volatility[k][i] * _in_cargo_mol(vapour, k, i) - vapour.gas[k, 0][i] * per_mole
+        excess += traits.crosses[i] * (traits.kg_mol[i] - above_kg_mol) * drive / solutes.resistance[k][i]
+    return above_kg_mol + summed(excess) * gas_film_resistance(vapour, vapour.spaces[k]) / pressure
 
 
 @compiled
@@ -139,9 +145,9 @@ def capacity_at(space: Any, part: float) -> float:
 
 
 @compiled
-def _staying_mol(solute: Any, start: float) -> float:
+def _staying_mol(vapour: VapourSystem, k: int, i: Any, start: float) -> Any:
     """The mol in the cargo, less those that have yet to boil off in this step. Bubbles skip the films."""
-    return solute.loaded_mol - solute.evaporated_mol - solute.boiling_mol * (1 - start)
+    return _in_cargo_mol(vapour, k, i) - vapour.solutes.boiling_mol[k][i] * (1 - start)
 
 
 @compiled
@@ -152,26 +158,35 @@ def _try_mixed(vapour: VapourSystem, k: int, start: float, end: float) -> float:
     solution, so species that settle in seconds need no short steps.
     """
     space = vapour.spaces[k]
-    sensitivity = 0.0
-    total_mol = 0.0
-    for i in vapour.soluble:
-        solute = vapour.solutes[k, i]
-        gas = vapour.gas[k, 0, i]
-        total = gas + _staying_mol(solute, start)
-        first, last = solute.volatility_start * space.capacity_start, solute.volatility * space.capacity
-        share = first / (1 + first)  # the gas's part of the species, at equilibrium
-        drift = total * (last / (1 + last) - share)
+    solutes, traits = vapour.solutes, vapour.traits
+    trial = solutes.trial[k]
+    decay, settled = solutes.growth[k], vapour.spare[0]  # both are free to work in
+    span = end - start
+    for i in stretches(len(trial)):
+        at_start = (1 / space.capacity_start + solutes.volatility_start[k][i]) / solutes.resistance_start[k][
+            i
+        ]
+        at_end = (1 / space.capacity + solutes.volatility[k][i]) / solutes.resistance[k][i]
+        decay[i] = 0.5 * span * (at_start + at_end)
+    for species in vapour.soluble:
+        settled[species] = -math.expm1(-decay[species])
+    total_mol, sensitivity = running_sum(), running_sum()
+    for i in stretches(len(trial)):
+        gas = vapour.gas[k, 0][i]
+        total = gas + _staying_mol(vapour, k, i, start)
+        first = solutes.volatility_start[k][i] * space.capacity_start
+        last = solutes.volatility[k][i] * space.capacity
+        share = first / (1.0 + first)  # the gas's part of the species, at equilibrium
+        drift = total * (last / (1.0 + last) - share)
         target = total * share + drift * start
-        rate = (1 + first) / (solute.resistance_start * space.capacity_start)
-        rate += (1 + last) / (solute.resistance * space.capacity)
-        decay = 0.5 * rate * (end - start)
-        settled = -math.expm1(-decay)
-        following = 1 - settled / decay if decay > 0 else 0.0
-        vapour.trial[k, i] = (target - gas) * settled + drift * (end - start) * following
-        total_mol += vapour.trial[k, i]
-        sensitivity += target * settled * vapour.species[i].latent_heat ** 2
-    space.evaporation_mol = total_mol / (end - start) if end > start else 0.0
-    return sensitivity
+        entering = (target - gas) * settled[i]
+        if span > 0:
+            entering += drift * span * (1.0 - settled[i] / decay[i])
+        trial[i] = entering = entering * traits.crosses[i]
+        total_mol += entering
+        sensitivity += traits.crosses[i] * target * settled[i] * traits.latent_heat[i] * traits.latent_heat[i]
+    space.evaporation_mol = summed(total_mol) / span if span > 0 else 0.0
+    return summed(sensitivity)
 
 
 @compiled
@@ -183,47 +198,46 @@ def _try_layered(vapour: VapourSystem, k: int, start: float, end: float) -> floa
     """
     space = vapour.spaces[k]
     span = end - start
-    solutes = vapour.solutes[k]
-    trial = vapour.trial[k]
-    lowest_gas = vapour.gas[k, 0]
-    species = vapour.species
+    solutes, traits = vapour.solutes, vapour.traits
+    trial, growth = solutes.trial[k], solutes.growth[k]
     near = within_reach_mol(vapour, k)
     per_lowest = near / vapour.layers[k, 0].mol
     whole = space.gas_mol
     full_capacity = capacity_at(space, end)
     guess = max(space.evaporation_mol * span, -near / 2)
-    change = swelling = sensitivity = feedback = 0.0
+    change = swelling = feedback = 0.0
+    sensitivity = running_sum()
     for _ in range(50):
         capacity = full_capacity * (near + guess) / (whole + guess)
         swelling = full_capacity * (whole - near) / (whole + guess) ** 2
-        total = growth = sensitivity = 0.0
-        for i in vapour.soluble:
-            solute = solutes[i]
-            volatility = solute.volatility_start + end * (solute.volatility - solute.volatility_start)
-            saturated = volatility * _staying_mol(solute, start)
-            gas = lowest_gas[i] * per_lowest
-            resistance = solute.resistance + volatility * span
-            scale = 1 / (span + capacity * resistance)
-            entering = trial[i] = (saturated * capacity - gas) * span * scale
-            solute.growth = (saturated * span + gas * resistance) * span * scale * scale
+        total, all_growth, sensitivity = running_sum(), running_sum(), running_sum()
+        for i in stretches(len(trial)):
+            volatility = solutes.volatility_start[k][i]
+            volatility += end * (solutes.volatility[k][i] - volatility)
+            saturated = volatility * _staying_mol(vapour, k, i, start)
+            gas = vapour.gas[k, 0][i] * per_lowest
+            resistance = solutes.resistance[k][i] + volatility * span
+            scale = traits.crosses[i] / (span + capacity * resistance)
+            trial[i] = entering = (saturated * capacity - gas) * span * scale
+            growth[i] = growing = (saturated * span + gas * resistance) * span * scale * scale
             total += entering
-            growth += solute.growth
-            sensitivity += saturated * capacity * span * scale * species[i].latent_heat ** 2
-        feedback = growth * swelling
+            all_growth += growing
+            sensitivity += saturated * capacity * span * traits.latent_heat[i] * traits.latent_heat[i] * scale
+        feedback = summed(all_growth) * swelling
         if feedback >= 1:  # below the root of a boiling cargo, where Newton would walk away from it
             guess = 2 * guess + near
             change = 0.0
             continue
-        change = max((total - guess) / (1 - feedback), -0.9 * (near + guess))
+        change = max((summed(total) - guess) / (1 - feedback), -0.9 * (near + guess))
         if abs(change) < _STEFAN_TOLERANCE * (near + guess):
             break
         guess += change
-    total = 0.0
-    for i in vapour.soluble:
-        trial[i] += solutes[i].growth * swelling * change
-        total += trial[i]
-    space.evaporation_mol = total / span if span > 0 else 0.0
-    return sensitivity / max(1 - feedback, _STEFAN_TOLERANCE)
+    total = running_sum()
+    for i in stretches(len(trial)):
+        trial[i] = entering = trial[i] + growth[i] * (swelling * change)
+        total += entering
+    space.evaporation_mol = summed(total) / span if span > 0 else 0.0
+    return summed(sensitivity) / max(1 - feedback, _STEFAN_TOLERANCE)
 
 
 @compiled
@@ -243,23 +257,20 @@ def try_transfer(vapour: VapourSystem, start: float, end: float) -> float:
 @compiled
 def keep_transfer(vapour: VapourSystem, span: float) -> None:
     """Makes the last trial the state. It covered the share `span` of the step."""
-    moved = 0.0
+    solutes, traits = vapour.solutes, vapour.traits
+    moved = running_sum()
     for k, space in enumerate(vapour.spaces):
-        solutes = vapour.solutes[k]
-        trial = vapour.trial[k]
-        all_species = vapour.species
-        latent = lighter = total = 0.0
-        for i in vapour.soluble:
-            solute = solutes[i]
-            species = all_species[i]
-            latent += trial[i] * species.latent_heat  # boiling has taken its heat already
-            leaving = trial[i] = trial[i] + solute.boiling_mol * span
-            solute.evaporated_mol += leaving
-            lighter += leaving * species.lightness
+        trial = solutes.trial[k]
+        latent, lighter, total = running_sum(), running_sum(), running_sum()
+        for i in stretches(len(trial)):
+            latent += trial[i] * traits.latent_heat[i]  # boiling has taken its heat already
+            trial[i] = leaving = trial[i] + solutes.boiling_mol[k][i] * span
+            solutes.evaporated_mol[k][i] += leaving
+            lighter += leaving * traits.lightness[i]
             total += leaving
             moved += abs(leaving)
-        add_from_surface(vapour, k, total)
-        space.latent_j += latent
+        add_from_surface(vapour, k, summed(total))
+        space.latent_j += summed(latent)
         if span > 0:
-            space.densifying = GRAVITY * lighter / (space.area * span * vapour.constants.step_s)
-    vapour.gauge[0].moved_mol += moved
+            space.densifying = GRAVITY * summed(lighter) / (space.area * span * vapour.constants.step_s)
+    vapour.gauge[0].moved_mol += summed(moved)

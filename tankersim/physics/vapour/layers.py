@@ -7,7 +7,7 @@ is the well-mixed headspace.
 import math
 
 from tankersim.physics.jit import compiled
-from tankersim.physics.species_rows import blend, plain_and_weighted_sum
+from tankersim.physics.stretches import running_sum, stretches, summed
 from tankersim.physics.vapour.records import VapourSystem
 
 _DRIFT_ALLOWED = 0.3  # of a layer's proper size, before the layers are cut anew
@@ -82,12 +82,26 @@ def _level(vapour: VapourSystem, k: int, start: int, stop: int, pool_mol: float)
     """Gives the layers from `start` to `stop`, which hold `pool_mol` together, one make-up."""
     gas = vapour.gas[k]
     layers = vapour.layers[k]
-    lowest = gas[start]  # it gathers the whole pool, and then shares it out
-    for j in range(start + 1, stop):
-        blend(lowest, 1.0, gas[j], 1.0)
     per_mole = 1 / pool_mol
-    for j in range(stop - 1, start - 1, -1):
-        blend(gas[j], 0.0, lowest, layers[j].mol * per_mole)
+    for i in stretches(gas.shape[1]):
+        pooled = gas[start][i]
+        for j in range(start + 1, stop):
+            pooled += gas[j][i]
+        for j in range(start, stop):
+            gas[j][i] = pooled * (layers[j].mol * per_mole)
+
+
+@compiled
+def _count(vapour: VapourSystem, k: int) -> None:
+    """Sets each layer's amount and mass from its species."""
+    gas = vapour.gas[k]
+    kg_mol = vapour.traits.kg_mol
+    for j, layer in enumerate(vapour.layers[k]):
+        mol, kg = running_sum(), running_sum()
+        for i in stretches(len(kg_mol)):
+            mol += gas[j][i]
+            kg += gas[j][i] * kg_mol[i]
+        layer.mol, layer.kg = summed(mol), summed(kg)
 
 
 @compiled
@@ -99,15 +113,14 @@ def settle(vapour: VapourSystem, k: int) -> None:
     """
     space = vapour.spaces[k]
     layers = vapour.layers[k]
-    gas = vapour.gas[k]
     if _has_drifted(vapour, k):
         _recut(vapour, k)
+    _count(vapour, k)
     pools = 0
     below = 0.0
     warming = space.deck_excess_k / space.gas_mol
     for j, layer in enumerate(layers):
-        mol, kg = plain_and_weighted_sum(gas[j], vapour.molar_masses)
-        layer.mol = mol
+        mol, kg = layer.mol, layer.kg
         layer.gas_k = space.driving_k + warming * (below + mol / 2)
         below += mol
         while pools:
@@ -158,9 +171,8 @@ def diffuse(vapour: VapourSystem, k: int, hour: int, convecting: int) -> None:
             down = _CONVECTING * space.gas_mol if j < convecting else spread / distance
         held = layer.mol + up * kept_above
         scale = 1 / (held + down)
-        own = layer.mol * scale
-        above = min(j + 1, top)  # nothing passes through the deck, where `up` is zero
-        blend(gas[j], own, gas[above], own * up / layers[above].mol)
+        layer.from_self = layer.mol * scale
+        layer.from_above = layer.from_self * up / layers[min(j + 1, top)].mol  # `up` is zero at the deck
         layer.from_below = down * scale
         up = down
         kept_above = held * scale
@@ -168,7 +180,13 @@ def diffuse(vapour: VapourSystem, k: int, hour: int, convecting: int) -> None:
         layer, lower = layers[j], layers[j - 1]
         reach = lower.reach * layer.from_below
         layer.reach = reach if reach > _OUT_OF_REACH else 0.0
-        blend(gas[j], 1.0, gas[j - 1], layer.from_below * layer.mol / lower.mol)
+        layer.from_below *= layer.mol / lower.mol
+    for i in stretches(gas.shape[1]):
+        carried = gas[top][i]
+        for j in range(top, -1, -1):
+            gas[j][i] = carried = layers[j].from_self * gas[j][i] + layers[j].from_above * carried
+        for j in range(1, top + 1):
+            gas[j][i] = carried = gas[j][i] + layers[j].from_below * carried
 
 
 @compiled
@@ -182,15 +200,16 @@ def within_reach_mol(vapour: VapourSystem, k: int) -> float:
 
 @compiled
 def add_from_surface(vapour: VapourSystem, k: int, total_mol: float) -> None:
-    """Spreads `vapour.trial`, which adds up to `total_mol`, over the layers within reach."""
+    """Spreads the trial, which adds up to `total_mol`, over the layers within reach."""
     gas = vapour.gas[k]
-    trial = vapour.trial[k]
+    trial = vapour.solutes.trial[k]
     per_mole = 1 / within_reach_mol(vapour, k)
     for j, layer in enumerate(vapour.layers[k]):
         if layer.reach == 0:
             break
         share = layer.reach * layer.mol * per_mole
-        blend(gas[j], 1.0, trial, share)
+        for i in stretches(len(trial)):
+            gas[j][i] += share * trial[i]
         layer.mol += share * total_mol
     vapour.spaces[k].gas_mol += total_mol
 
@@ -239,6 +258,6 @@ def top_molar_mass(vapour: VapourSystem) -> float:
             j -= 1
         weight = space.gas_mol / vapour.layers[k, j].mol
         for i in range(len(vapour.species)):
-            kg += weight * vapour.gas[k, j, i] * vapour.molar_masses[i]
+            kg += weight * vapour.gas[k, j, i] * vapour.traits.kg_mol[i]
         moles += space.gas_mol
     return kg / moles

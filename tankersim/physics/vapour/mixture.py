@@ -9,8 +9,7 @@ import numpy as np
 
 from tankersim.core.constants import ATMOSPHERE, GAS_CONSTANT
 from tankersim.core.species import INORGANIC
-from tankersim.physics.jit import rows
-from tankersim.physics.vapour.records import PROPERTY, TABLE_FIRST_K, TABLE_ROWS, TABLE_STEP_K
+from tankersim.physics.vapour.records import TABLE_FIRST_K, TABLE_ROWS, TABLE_STEP_K
 
 if TYPE_CHECKING:
     from tankersim.cargo import Cargo
@@ -55,7 +54,8 @@ class Mixture:
     organic: np.ndarray
     soluble: np.ndarray  # the indices of those that cross the surface
     aerating: np.ndarray  # true for nitrogen and oxygen, where they dissolve
-    table: np.ndarray  # of PROPERTY, by temperature and species
+    volatilities_pa: np.ndarray  # this and the next are by temperature and species
+    inverse_diffusivities_s_m2: np.ndarray  # in the cargo
     viscosities_m2_s: np.ndarray  # of the cargo
     gas_diffusivities: np.ndarray  # m²/s times Pa over K^1.75, in nitrogen
 
@@ -63,10 +63,6 @@ class Mixture:
     def organic_kg_mol(self) -> np.ndarray:
         """The molar mass of each organic species, and zero for the others."""
         return self.molar_masses_kg_mol * self.organic
-
-    @cached_property
-    def _volatilities_pa(self) -> np.ndarray:
-        return self.table["volatility_pa"].copy()
 
     @cached_property
     def _crossing_fractions(self) -> np.ndarray:
@@ -89,12 +85,12 @@ class Mixture:
 def _equilibrium(mixture: Mixture, temperature_k: float) -> Equilibrium:
     position = (temperature_k - TABLE_FIRST_K) / TABLE_STEP_K
     row = min(max(int(position), 0), TABLE_ROWS - 2)
-    low, high = mixture._volatilities_pa[row], mixture._volatilities_pa[row + 1]
+    low, high = mixture.volatilities_pa[row], mixture.volatilities_pa[row + 1]
     volatility = low + (position - row) * (high - low)
     saturation = volatility * mixture._crossing_fractions
     total, organic, organic_kg, diffusing = (mixture._sums @ saturation).tolist()
     nearest = min(max(math.ceil(position - 0.5), 0), TABLE_ROWS - 1)
-    slowness = mixture.table["inverse_diffusivity"][nearest]
+    slowness = mixture.inverse_diffusivities_s_m2[nearest]
     reference = int(saturation.argmax())
     return Equilibrium(
         volatility_pa=volatility,
@@ -119,9 +115,6 @@ def mixture_of(cargo: "Cargo", gas: str, dissolved_gases: bool, dissolved_inert_
     aerating = np.isin(names, _INERT_GASES) & dissolved_inert_gas
     present = (cargo.mole_fractions + in_inert_gas > 0) & ~np.isin(names, _INERT_GASES)
     soluble = aerating | (present & (dissolved_gases | ~np.isin(names, DISSOLVED_GASES)))
-    table = rows(PROPERTY, (TABLE_ROWS, len(names)))
-    table["volatility_pa"] = cargo.volatility_pa(TABLE_K)
-    table["inverse_diffusivity"] = 1 / cargo.diffusivity_m2_s(TABLE_K)
     return Mixture(
         names=names,
         molar_masses_kg_mol=cargo.molar_masses_kg_mol,
@@ -132,7 +125,8 @@ def mixture_of(cargo: "Cargo", gas: str, dissolved_gases: bool, dissolved_inert_
         organic=np.array([name not in INORGANIC for name in names]),
         soluble=np.flatnonzero(soluble).astype(np.uint64),
         aerating=aerating,
-        table=table,
+        volatilities_pa=np.ascontiguousarray(cargo.volatility_pa(TABLE_K)),
+        inverse_diffusivities_s_m2=np.ascontiguousarray(1 / cargo.diffusivity_m2_s(TABLE_K)),
         viscosities_m2_s=cargo.viscosity_pa_s(TABLE_K) / cargo.density_kg_m3,
         gas_diffusivities=cargo.gas_diffusivity_m2_s(1.0, 1.0),
     )

@@ -13,25 +13,38 @@ TABLE_ROWS = 601
 MAX_EVENTS_IN_A_STEP = 100
 MAX_EVENTS_LISTED = 10_000  # beyond these, a day's events are listed as one
 
-# One species in the cargo of one space.
-SOLUTE = record(
-    loaded_mol=REAL,  # mol in the cargo as loaded
-    evaporated_mol=REAL,  # mol that have left it since, net
-    boiling_mol=REAL,  # mol that boil off in this step
-    volatility=REAL,  # Pa of partial pressure for each mol in the cargo, at the step's end
-    volatility_start=REAL,  # the same at the step's start
-    resistance=REAL,  # Pa that it takes to drive a mol through both films in a step, at the step's end
-    resistance_start=REAL,  # the same at the step's start
-    growth=REAL,  # Pa: how the trial transfer grows with the capacity of the gas that it reaches
-)
-# One species, in all the spaces.
+
+class Solutes(NamedTuple):
+    """The species in the cargo. Each array is by space and species."""
+
+    loaded_mol: np.ndarray  # mol in the cargo as loaded
+    evaporated_mol: np.ndarray  # mol that have left it since, net
+    boiling_mol: np.ndarray  # mol that boil off in this step
+    volatility: np.ndarray  # Pa of partial pressure for each mol in the cargo, at the step's end
+    volatility_start: np.ndarray  # the same at the step's start
+    resistance: np.ndarray  # Pa that it takes to drive a mol through both films in a step, at the step's end
+    resistance_start: np.ndarray  # the same at the step's start
+    trial: np.ndarray  # mol that would enter the gas
+    growth: np.ndarray  # Pa: how the trial grows with the capacity of the gas that it reaches
+
+
+class Traits(NamedTuple):
+    """What the species are like. Each array is by species; the last two are first by temperature."""
+
+    kg_mol: np.ndarray
+    crosses: np.ndarray  # 1 if it crosses the surface, and else 0
+    boils: np.ndarray  # 1 if it also counts towards the cargo's vapour pressure, as inert gas does not
+    shrinkage: np.ndarray  # m³ by which the cargo shrinks as a mol leaves
+    lightness: np.ndarray  # m³ by which a mol of it, as a liquid, is larger than the same mass of cargo
+    latent_heat: np.ndarray  # J/mol
+    relative_diffusivity: np.ndarray  # in the liquid, over that of the reference species
+    relative_renewal: np.ndarray  # the square of its coefficient of surface renewal, over the reference's
+    volatility_pa: np.ndarray  # Pa: partial pressure over mole fraction in the cargo
+    inverse_diffusivity: np.ndarray  # s/m², in the liquid
+
+
+# What enters and leaves the ship of one species.
 SPECIES = record(
-    shrinkage=REAL,  # m³ by which the cargo shrinks as a mol leaves
-    lightness=REAL,  # m³ by which a mol of it, as a liquid, is larger than the same mass of cargo
-    latent_heat=REAL,  # J/mol
-    boils=REAL,  # 1 if it counts towards the cargo's vapour pressure; 0 for dissolved inert gas
-    relative_diffusivity=REAL,  # in the liquid, over that of the reference species
-    relative_renewal=REAL,  # the square of its coefficient of surface renewal, over the reference's
     in_air=REAL,  # mole fraction
     in_inert_gas=REAL,  # mole fraction
     vented_mol=REAL,  # mol let out so far, leaks included
@@ -70,15 +83,13 @@ GAS_LAYER = record(
     mol=REAL,  # mol
     gas_k=REAL,  # K
     reach=REAL,  # how far evaporation in this step enriches it, relative to the lowest layer
-    from_below=REAL,  # the weight of the layer below, in the diffusion's elimination
+    kg=REAL,  # kg, when it was last counted
+    from_self=REAL,  # the weight of its own gas, in the diffusion's elimination
+    from_above=REAL,  # that of the gas in the layer above, likewise
+    from_below=REAL,  # that of the gas in the layer below, likewise
     pool_stop=INTEGER,  # while overturning: the layer at which this pool ends,
     pool_mol=REAL,  # its mol,
     pool_kg=REAL,  # and its kg
-)
-# A species at one temperature.
-PROPERTY = record(
-    volatility_pa=REAL,  # Pa: partial pressure over mole fraction in the cargo
-    inverse_diffusivity=REAL,  # s/m², in the liquid
 )
 # What stirs one space during one hour.
 STIRRING = record(
@@ -156,14 +167,12 @@ class VapourSystem(NamedTuple):
 
     gas: np.ndarray  # mol by space, layer (from the surface up) and species
     layers: np.ndarray  # of GAS_LAYER, by space and layer
-    solutes: np.ndarray  # of SOLUTE, by space and species
-    trial: np.ndarray  # mol that would enter the gas, by space and species
+    solutes: Solutes
     spare: np.ndarray  # by layer and species: room to work in
     species: np.ndarray  # of SPECIES
-    molar_masses: np.ndarray  # kg/mol, by species
+    traits: Traits
     soluble: np.ndarray  # the species that cross the surface
     spaces: np.ndarray  # of SPACE
-    table: np.ndarray  # of PROPERTY, by temperature and species
     viscosities: np.ndarray  # m²/s of the cargo, by temperature
     stirring: np.ndarray  # of STIRRING, by hour and space
     limits: np.ndarray  # of LIMITS, by set of rules and whole hour

@@ -116,12 +116,12 @@ def _continuous_event(vapour: VapourSystem, limit: float, sealed: float, start_h
 @compiled
 def _giving_back_pa(vapour: VapourSystem) -> float:
     """The pressure below which a cargo's surface gives off gas: its vapour's and its dissolved gases'."""
+    solutes = vapour.solutes
     highest = 0.0
     for k in range(len(vapour.spaces)):
         total = 0.0
         for i in vapour.soluble:
-            solute = vapour.solutes[k, i]
-            total += solute.volatility * (solute.loaded_mol - solute.evaporated_mol)
+            total += solutes.volatility[k, i] * (solutes.loaded_mol[k, i] - solutes.evaporated_mol[k, i])
         highest = max(highest, total)
     return highest
 
