@@ -91,7 +91,7 @@ class PausedRun:
     @property
     def organics_kg_pa(self) -> float:
         """The organics that a release of one pascal would now let out of a mixed headspace."""
-        return float(self._vapour.gas.sum(axis=(0, 1)) @ self._organic_kg_mol) / self.pressure_pa
+        return float(self._vapour.gas_mol.sum(axis=(0, 1)) @ self._organic_kg_mol) / self.pressure_pa
 
     def save(self) -> tuple[int, list[np.ndarray]]:
         return self.step, [array.copy() for array in self._state]

@@ -12,6 +12,7 @@ can vectorise a plain loop too, but it prepares for long rows, and ours have abo
 The first three functions say what is computed. The rest of the file tells numba how.
 """
 
+import math
 import operator
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -38,6 +39,16 @@ def running_sum() -> Any:
 def summed(total: Any) -> float:
     """The sum of all the numbers that were added to a `running_sum`."""
     return float(np.sum(total))
+
+
+def spaced_zeros(*shape: int) -> np.ndarray:
+    """Zeros with the last axis lengthened to whole stretches, each of which fills one line of the cache.
+
+    The processor would otherwise wait for one row's last stretch to be stored before it read the next row.
+    """
+    shape = (*shape[:-1], -(-shape[-1] // _WIDTH) * _WIDTH)
+    room = np.zeros(math.prod(shape) + _WIDTH)
+    return np.ndarray(shape, float, room, -room.__array_interface__["data"][0] % (_WIDTH * room.itemsize))
 
 
 _WIDTH = 8

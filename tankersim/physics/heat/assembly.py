@@ -13,6 +13,7 @@ from tankersim.physics.heat.records import Conduction, HeatSystem, Shell, Switch
 from tankersim.physics.heat.thermal_tank import ThermalTank
 from tankersim.physics.jit import copy_rows, rows
 from tankersim.physics.mesh import Region
+from tankersim.physics.stretches import spaced_zeros
 from tankersim.weather import Weather
 
 _RADIATION_BOUND_W_M2_K = 4 * STEFAN_BOLTZMANN * 350.0**3
@@ -80,13 +81,14 @@ def assemble(
     """
     layout = ship_layout(tuple(tank.geometry for tank in tanks))
     cells = layout.places[-1].cells.stop
+    patches = len(layout.shell_cells)
     unshaped = len(Shell._fields) - len(layout.shell_shape) - 1
     heat = HeatSystem(
         temperature=np.zeros(cells),
         inertia=np.empty(cells),
         cargo_inertia=np.zeros(cells),
         source=np.zeros(cells),
-        shell=Shell(layout.shell_cells, *layout.shell_shape, *np.zeros((unshaped, len(layout.shell_cells)))),
+        shell=Shell(layout.shell_cells, *layout.shell_shape, *spaced_zeros(unshaped, patches)[:, :patches]),
         wetted=copy_rows(layout.wetted),
         surface=copy_rows(layout.surface),
         gas_cells=layout.gas_cells,

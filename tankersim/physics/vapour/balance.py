@@ -17,7 +17,7 @@ def balance_error(vapour: VapourSystem, first_gas_mol: np.ndarray, first_evapora
     """The moles, species by species, that the gas's change leaves unexplained, relative to all that moved."""
     vented = vapour.event_moles.sum(axis=0) + vapour.species["leaked_mol"]
     taken_in = vapour.species["taken_in_mol"]
-    change = vapour.gas.sum(axis=(0, 1)) - first_gas_mol
+    change = vapour.gas_mol.sum(axis=(0, 1)) - first_gas_mol
     evaporated = (vapour.solutes.evaporated_mol - first_evaporated_mol).sum(axis=0)
     # Where next to nothing moves, a thousandth of the gas keeps rounding from posing as an error.
     moved = max(vapour.gauge[0]["moved_mol"] + vented.sum() + taken_in.sum(), 1e-3 * first_gas_mol.sum())

@@ -10,6 +10,7 @@ from tankersim.case import Terms, Transfer
 from tankersim.core.constants import GRAVITY, ZERO_CELSIUS
 from tankersim.core.errors import RunStopped
 from tankersim.physics.jit import rows
+from tankersim.physics.stretches import spaced_zeros
 from tankersim.physics.vapour import records
 from tankersim.physics.vapour.mixture import Mixture
 from tankersim.physics.vapour.records import Constants, Solutes, Traits, VapourSystem
@@ -138,7 +139,9 @@ def vapour_system(
         mixture.volatilities_pa,
         mixture.inverse_diffusivities_s_m2,
     )
-    solutes = Solutes(*np.zeros((len(Solutes._fields), *loaded_mol.shape)))
+    solutes = Solutes(*spaced_zeros(len(Solutes._fields), loaded_mol.size)[:, : loaded_mol.size].reshape(-1, *loaded_mol.shape))
+    gas = spaced_zeros(*gas_mol.shape)
+    gas[..., : gas_mol.shape[-1]] = gas_mol
     solutes.loaded_mol[:] = loaded_mol
     species = rows(
         records.SPECIES, len(mixture.names), in_air=mixture.in_air, in_inert_gas=mixture.in_inert_gas
@@ -155,10 +158,10 @@ def vapour_system(
         boiling=terms.boiling,
     )
     return VapourSystem(
-        gas=np.ascontiguousarray(gas_mol),
+        gas=gas,
         layers=layers,
         solutes=solutes,
-        spare=np.zeros(gas_mol.shape[1:]),
+        spare=np.zeros(gas.shape[1:]),
         species=species,
         traits=traits,
         soluble=mixture.soluble,

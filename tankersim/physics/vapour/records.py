@@ -165,7 +165,7 @@ class Constants(NamedTuple):
 class VapourSystem(NamedTuple):
     """A voyage's vapour problem and its state."""
 
-    gas: np.ndarray  # mol by space, layer (from the surface up) and species
+    gas: np.ndarray  # mol by space, layer (from the surface up) and species; then zeros, as `spaced_zeros` has
     layers: np.ndarray  # of GAS_LAYER, by space and layer
     solutes: Solutes
     spare: np.ndarray  # by layer and species: room to work in
@@ -181,3 +181,8 @@ class VapourSystem(NamedTuple):
     event_moles: np.ndarray  # mol by event and species
     gauge: np.ndarray  # one GAUGE
     constants: Constants
+
+    @property
+    def gas_mol(self) -> np.ndarray:
+        """The `gas` without the zeros that end its rows. Compiled code cannot use this."""
+        return self.gas[..., : len(self.species)]

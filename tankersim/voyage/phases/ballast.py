@@ -59,7 +59,7 @@ def run_ballast(voyage: Voyage, emptied: TankState, options: RunOptions) -> Phas
 
     arrived_pa = float(log.pressure[-1])
     end_pa = min(arrived_pa, float(barometer_pa[-1]) + _release_to_pa(voyage))
-    released_mol = (1 - end_pa / arrived_pa) * vapour.gas.sum(axis=(0, 1))
+    released_mol = (1 - end_pa / arrived_pa) * vapour.gas_mol.sum(axis=(0, 1))
     leaked_mol = np.diff(log.species["leaked_mol"], axis=0)
     through_valves_mol = np.diff(log.species["vented_mol"], axis=0) - leaked_mol
     through_valves_mol[-1] += released_mol
@@ -71,7 +71,7 @@ def run_ballast(voyage: Voyage, emptied: TankState, options: RunOptions) -> Phas
     end = replace(
         emptied,
         pressure_pa=end_pa,
-        gas_mol=vapour.gas * end_pa / arrived_pa,
+        gas_mol=vapour.gas_mol * end_pa / arrived_pa,
         evaporated_mol=emptied.evaporated_mol + evaporated_mol,
         deck_k=deck_k[-1] * tanks,
         gas_k=gas_k[-1] * tanks,

@@ -107,7 +107,7 @@ def empty_tanks(
     kept = residue_share / shares[-1]
     residue_m3 = residue_share * np.array([load.cargo_m3 for load in voyage.loads])
     gas_m3 = spaces["tank_volume"] - residue_m3
-    gas_mol = np.array([each.vapour.gas[0].sum(axis=0) for each in pumped])
+    gas_mol = np.array([each.vapour.gas_mol[0].sum(axis=0) for each in pumped])
     washed_out = _washing_mol(voyage, laden, emptying, gas_mol, gas_m3, cargo_k)
     gas_mol += washed_out
 

@@ -235,7 +235,7 @@ class _Run:
         return TankState(
             species=start.species,
             pressure_pa=float(self.log.pressure[-1]),
-            gas_mol=self.vapour.gas,
+            gas_mol=self.vapour.gas_mol,
             liquid_m3=np.array([load.cargo_m3 for load in self.voyage.loads]),
             loaded_mol=start.loaded_mol,
             evaporated_mol=self.vapour.solutes.evaporated_mol.copy(),

@@ -142,7 +142,7 @@ def _at_departure(voyage: Voyage, ends: list[list[VapourSystem]]) -> TankState:
     """Joins the turns of each kind of tank."""
     spaces = np.array([[vapour.spaces[0] for vapour in turns] for turns in ends])
     cargo_k = spaces["bulk_k"].mean(axis=1)
-    gas_mol = np.array([sum(vapour.gas[0] for vapour in turns) for turns in ends])
+    gas_mol = np.array([sum(vapour.gas_mol[0] for vapour in turns) for turns in ends])
     return replace(
         voyage.start,
         pressure_pa=float(gas_mol.sum() / spaces["capacity"].sum()),
