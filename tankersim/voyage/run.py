@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from tankersim.core.notices import Notice, ranked, warning
 from tankersim.physics.vapour.limits import ValveRules
 from tankersim.voyage.outcome import Outcome
+from tankersim.voyage.parts import InParts, finish
 from tankersim.voyage.phases import PHASES, Phase, PhaseResult, RunOptions
 from tankersim.voyage.phases.contract import FieldSink, Progress
 from tankersim.voyage.phases.laden import rules_of, start_run  # noqa: F401  # released here
@@ -42,16 +43,21 @@ def run_voyage(
     Outcome
         Plain arrays, in SI units.
     """
+    return finish(voyage_in_parts(voyage, RunOptions(progress, on_field, valve_rules)))
+
+
+def voyage_in_parts(voyage: Voyage, options: RunOptions) -> InParts[Outcome]:
+    """As `run_voyage`, for a caller that takes many voyages in turns."""
     phases = [phase for phase in PHASES if phase.applies(voyage.case)]
     if voyage.start_is_given:  # that state is the one at departure
         phases = phases[[phase.name for phase in phases].index("laden") :]
     state = phases[0].usual_start(voyage)
     if closes_the_loop(voyage):
         rehearsal = voyage.on_the_column()
-        options = RunOptions(valve_rules=valve_rules, rehearsal=True)
+        untold = RunOptions(valve_rules=options.valve_rules, rehearsal=True)
         for _ in range(_rehearsals(voyage)):
-            state = run_phases(rehearsal, phases, state, options)[-1].end
-    results = run_phases(voyage, phases, state, RunOptions(progress, on_field, valve_rules))
+            state = (yield from run_phases(rehearsal, phases, state, untold))[-1].end
+    results = yield from run_phases(voyage, phases, state, options)
     notices = [*voyage.case.notices(), *_about_the_loop(voyage, results)]
     notices += [notice for result in results for notice in result.warnings]
     return Outcome(results, ranked(notices))
@@ -59,11 +65,13 @@ def run_voyage(
 
 def run_phases(
     voyage: Voyage, phases: Sequence[Phase], state: TankState, options: RunOptions
-) -> tuple[PhaseResult, ...]:
+) -> InParts[tuple[PhaseResult, ...]]:
     """One pass through these phases, from that state."""
     results = []
     for phase in phases:
-        result = phase.run(voyage, state, options)
+        yield
+        work = phase.run(voyage, state, options)
+        result = work if isinstance(work, PhaseResult) else (yield from work)
         vars(result).update(name=phase.name, title=phase.title)  # it is frozen from here on
         results.append(result)
         state = result.end

@@ -165,18 +165,19 @@ def test_what_is_not_simulated_takes_ap42_and_says_so(calls):
 
 
 def test_a_run_that_stops_is_never_counted_as_zero(calls, monkeypatch):
-    run_voyage, kept = batch.run_voyage, []
+    in_parts, kept = batch.voyage_in_parts, []
 
     def stopping(numbers):
         count = iter(range(8))
 
-        def run(voyage):
+        def run(voyage, options):
             if next(count) in numbers:
                 raise RunStopped("The tank overflows.", "overflow")
-            kept.append(outcome := run_voyage(voyage))
+            outcome = yield from in_parts(voyage, options)
+            kept.append(outcome)
             return outcome
 
-        monkeypatch.setattr(batch, "run_voyage", run)
+        monkeypatch.setattr(batch, "voyage_in_parts", run)
         return simulated(calls(LEAKING), 8)
 
     found = stopping({2, 5}).summary()

@@ -16,6 +16,7 @@ from tankersim.physics.heat import empty_tank
 from tankersim.physics.heat.assembly import outside
 from tankersim.voyage import plan_voyage, run_voyage
 from tankersim.voyage.phases import PHASES, RunOptions
+from tankersim.voyage.parts import finish
 from tankersim.voyage.run import run_phases
 from tankersim.weather import Weather
 
@@ -196,7 +197,8 @@ def test_the_books_close_and_a_second_pass_changes_little(overrides):
     assert [phase.aboard_at_start_kg for phase in phases[1:]] == [phase.aboard_kg for phase in phases[:-1]]
     assert all(abs(phase.unexplained_kg) < 1e-9 * made for phase in phases)
     assert all(phase.to_air_kg.min() > -1e-9 * made and phase.end.gas_mol.min() >= 0 for phase in phases)
-    again = run_phases(voyage, [p for p in PHASES if p.applies(voyage.case)], phases[-1].end, RunOptions())
+    own = [phase for phase in PHASES if phase.applies(voyage.case)]
+    again = finish(run_phases(voyage, own, phases[-1].end, RunOptions()))
     assert sum(phase.vented_kg for phase in again) == pytest.approx(outcome.total_kg, rel=0.02)
     assert "loop_not_closed" not in [notice.code for notice in outcome.warnings]
 

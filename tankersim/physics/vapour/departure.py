@@ -139,7 +139,11 @@ def vapour_system(
         mixture.volatilities_pa,
         mixture.inverse_diffusivities_s_m2,
     )
-    solutes = Solutes(*spaced_zeros(len(Solutes._fields), loaded_mol.size)[:, : loaded_mol.size].reshape(-1, *loaded_mol.shape))
+    solutes = Solutes(
+        *spaced_zeros(len(Solutes._fields), loaded_mol.size)[:, : loaded_mol.size].reshape(
+            -1, *loaded_mol.shape
+        )
+    )
     gas = spaced_zeros(*gas_mol.shape)
     gas[..., : gas_mol.shape[-1]] = gas_mol
     solutes.loaded_mol[:] = loaded_mol

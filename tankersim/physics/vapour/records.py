@@ -165,7 +165,9 @@ class Constants(NamedTuple):
 class VapourSystem(NamedTuple):
     """A voyage's vapour problem and its state."""
 
-    gas: np.ndarray  # mol by space, layer (from the surface up) and species; then zeros, as `spaced_zeros` has
+    gas: (
+        np.ndarray
+    )  # mol by space, layer (from the surface up) and species; then zeros, as `spaced_zeros` has
     layers: np.ndarray  # of GAS_LAYER, by space and layer
     solutes: Solutes
     spare: np.ndarray  # by layer and species: room to work in

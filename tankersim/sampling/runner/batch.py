@@ -15,9 +15,13 @@ from tankersim.core.errors import InputError, RunStopped
 from tankersim.core.notices import UNCODED, Notice, as_notice, notice_records, quietly
 from tankersim.sampling.runner.job import Combine, Failure, Job, Measure, Run
 from tankersim.voyage import Voyage, plan_voyage, run_voyage
+from tankersim.voyage.parts import InParts, finish, take_turns
+from tankersim.voyage.phases import RunOptions
+from tankersim.voyage.run import voyage_in_parts
 from tankersim.weather import Weather
 
 _ERRORS_OF_A_RUN = (InputError, ArithmeticError, np.linalg.LinAlgError)  # these fail that run alone
+_FEW_CELL_HOURS = 200_000  # about four months of one column
 
 
 class Batch(NamedTuple):
@@ -66,19 +70,32 @@ def _failure(number: int, error: Exception) -> Failure:
     return Failure(number, error.cause if isinstance(error, RunStopped) else "error", str(error))
 
 
-def _planned(number: int, run: Run | Failure) -> Voyage | Failure:
-    if isinstance(run, Failure):
-        return run
-    try:
-        return plan_voyage(
-            run.case,
-            weather=run.weather,
-            cargo=run.cargo,
-            prescribed=run.prescribed,
-            ballast_weather=run.ballast_weather,
-        )
-    except _ERRORS_OF_A_RUN as error:
-        return _failure(number, error)
+class _Measured(NamedTuple):
+    """What is kept of a run that gave a result."""
+
+    measure: Any
+    notices: list[Notice]
+
+
+def _measure_run(run: Run, measure: Measure) -> InParts[_Measured]:
+    voyage = plan_voyage(
+        run.case,
+        weather=run.weather,
+        cargo=run.cargo,
+        prescribed=run.prescribed,
+        ballast_weather=run.ballast_weather,
+    )
+    work = voyage_in_parts(voyage, RunOptions())
+    outcome = (yield from work) if _is_small(voyage) else finish(work)
+    if not 0 <= (factor := outcome.factor_mg_l_week) < math.inf:
+        raise ArithmeticError(f"The solver gave a factor of {factor}.")
+    known = [text for given in (run.weather, run.cargo) if given for text in given.warnings]
+    return _Measured(measure(run, outcome), [notice for notice in outcome.warnings if notice not in known])
+
+
+def _is_small(voyage: Voyage) -> bool:
+    """Whether a whole batch of such voyages may be in memory at once. Large ones would gain nothing by it."""
+    return voyage.hours * sum(len(geometry.volumes) for geometry in voyage.geometries) <= _FEW_CELL_HOURS
 
 
 @cache
@@ -88,30 +105,21 @@ def _libraries() -> ThreadpoolController:
 
 def run_batch(batch: Batch) -> BatchResult:
     """Runs and measures each voyage. The warnings of a weather or cargo that came loaded are left out."""
-    measures: list[Any] = [None] * len(batch.runs)
-    failures = []
-    notices_by_run = []
+    ends: list[Run | _Measured | Failure] = list(batch.runs)
+
+    def do(position: int, run: Run) -> InParts[None]:
+        try:
+            ends[position] = yield from _measure_run(run, batch.measure)
+        except _ERRORS_OF_A_RUN as error:
+            ends[position] = _failure(batch.first + position, error)
+
     # The cores are taken already, and a threaded sum could differ in its last digit.
     with _libraries().limit(limits=1), quietly():
-        # Planned in a row, the voyages find that code still in the processor's cache.
-        voyages = [_planned(batch.first + position, run) for position, run in enumerate(batch.runs)]
-        for position, (run, voyage) in enumerate(zip(batch.runs, voyages, strict=True)):
-            if isinstance(voyage, Failure):
-                failures.append(voyage)
-                continue
-            assert isinstance(run, Run)
-            try:
-                outcome = run_voyage(voyage)
-                if not 0 <= (factor := outcome.factor_mg_l_week) < math.inf:
-                    raise ArithmeticError(f"The solver gave a factor of {factor}.")
-            except _ERRORS_OF_A_RUN as error:
-                failures.append(_failure(batch.first + position, error))
-                continue
-            measures[position] = batch.measure(run, outcome)
-            known = [text for given in (run.weather, run.cargo) if given for text in given.warnings]
-            notices_by_run.append([(notice, 1) for notice in outcome.warnings if notice not in known])
-        value = batch.combine(measures)
-    result = BatchResult(batch.first, len(measures), value, failures, count_notices(notices_by_run))
+        take_turns(do(position, run) for position, run in enumerate(batch.runs) if isinstance(run, Run))
+        value = batch.combine([end.measure if isinstance(end, _Measured) else None for end in ends])
+    failures = [end for end in ends if isinstance(end, Failure)]
+    notices = ([(notice, 1) for notice in end.notices] for end in ends if isinstance(end, _Measured))
+    result = BatchResult(batch.first, len(ends), value, failures, count_notices(notices))
     # Through JSON, so that it cannot differ from a result that is read back from the journal.
     return BatchResult.from_json(result.to_json())
 

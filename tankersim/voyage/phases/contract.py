@@ -12,6 +12,7 @@ from tankersim.case import Case
 from tankersim.core.notices import Notice
 from tankersim.physics.vapour.limits import ValveRules
 from tankersim.physics.vapour.mixture import Mixture
+from tankersim.voyage.parts import InParts
 from tankersim.voyage.plan import Voyage
 from tankersim.voyage.state import TankState
 
@@ -125,13 +126,14 @@ class Phase(NamedTuple):
     """One kind of phase.
 
     `name` is for programs and `title` for people. `applies` says whether a case has the phase, and `run`
-    simulates it from a state. `usual_start` gives that state where no other phase comes before.
+    simulates it from a state, at once or `InParts`. `usual_start` gives that state where no other phase comes
+    before.
     """
 
     name: str
     title: str
     applies: Callable[[Case], bool]
-    run: Callable[[Voyage, TankState, RunOptions], PhaseResult]
+    run: Callable[[Voyage, TankState, RunOptions], PhaseResult | InParts[PhaseResult]]
     usual_start: Callable[[Voyage], TankState] = _as_planned
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from tankersim.core.constants import HOUR, ZERO_CELSIUS
 from tankersim.core.errors import InputError
+from tankersim.core.notices import Notice
 from tankersim.physics.heat import state
 from tankersim.physics.heat.assembly import assemble, outside
 from tankersim.physics.heat.records import HeatSystem
@@ -18,6 +19,7 @@ from tankersim.physics.vapour.limits import ValveRules, pressure_limits
 from tankersim.physics.vapour.mixture import Mixture
 from tankersim.physics.vapour.records import Status, VapourSystem
 from tankersim.voyage import cautions, engines, kernel
+from tankersim.voyage.parts import InParts
 from tankersim.voyage.phases.contract import PhaseResult, RunOptions
 from tankersim.voyage.plan import Voyage
 from tankersim.voyage.state import TankState
@@ -25,6 +27,7 @@ from tankersim.voyage.state import TankState
 # About a tenth of a second between reports of progress, and between chances to interrupt.
 _CELL_STEPS_A_CALL = 10_000_000
 _MEANS = ("deck_k", "gas_k", "surface_k", "bulk_k")
+_LOADED_ENGINES: set[str] = set()
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -70,24 +73,35 @@ class LadenOutcome(PhaseResult):
         return float(self.heat.tanks["heating_j"] @ counts) if self.heat else 0.0
 
 
-def run_laden(voyage: Voyage, start: TankState, options: RunOptions) -> LadenOutcome:
+def run_laden(voyage: Voyage, start: TankState, options: RunOptions) -> InParts[LadenOutcome]:
     """Steps the voyage from departure to its end."""
-    started = time.perf_counter()
     voyage = voyage if start is voyage.start else replace(voyage, start=start)
-    run = _Run(voyage, options.valve_rules or rules_of(voyage))
+    rules = options.valve_rules or rules_of(voyage)
+    yield
+    run = _Run(voyage, rules)
+    yield
+    advance = run.stepper()
+    yield
     every = voyage.case.output.field_every_h
-    for hour in run.hours(every if options.on_field else None):
+    for hour in run.hours(advance, every if options.on_field else None):
         if options.on_field and run.heat and hour % every == 0:
             options.on_field(hour, run.heat.temperature[: len(run.log.field)].copy())
         if options.progress:
             options.progress(hour, voyage.hours)
-    solve_s = time.perf_counter() - started - run.compiling_s
+    yield
+    limits = _limits_in_force(run.vapour)
+    notices = () if options.rehearsal else cautions.gather(voyage, run.log, run.vapour, run.heat, limits[0])
+    yield
+    return _outcome(run, limits, notices)
 
+
+def _outcome(run: "_Run", limits: np.ndarray, notices: tuple[Notice, ...]) -> LadenOutcome:
+    voyage = run.voyage
+    start = voyage.start
     vapour = run.vapour
     mixture = voyage.mixture
     log = run.log
     end = run.present_state()
-    limits = _limits_in_force(vapour)
     events = int(vapour.gauge["events"][0])
     event_moles = vapour.event_moles[:events]
     escaping_kg_mol = mixture.molar_masses_kg_mol
@@ -104,7 +118,7 @@ def run_laden(voyage: Voyage, start: TankState, options: RunOptions) -> LadenOut
         generated_mol=(end.evaporated_mol - start.evaporated_mol).sum(axis=0),
         to_air_kg=organics_kg[1:] - organics_kg[:-1],
         recovered_kg=recovered_kg,
-        warnings=() if options.rehearsal else cautions.gather(voyage, log, vapour, run.heat, limits[0]),
+        warnings=notices,
         voyage=voyage,
         log=log,
         limits=limits,
@@ -114,7 +128,7 @@ def run_laden(voyage: Voyage, start: TankState, options: RunOptions) -> LadenOut
         vapour=vapour,
         heat=run.heat,
         first_field=run.first_field,
-        solve_s=solve_s,
+        solve_s=run.solve_s,
     )
 
 
@@ -190,36 +204,35 @@ def _vapour_at_departure(voyage: Voyage, rules: ValveRules) -> VapourSystem:
 
 
 class _Run:
-    """The compiled loop's arrays for one voyage."""
+    """The compiled loop's arrays for one voyage. `solve_s` is the time spent on assembly and stepping."""
 
     def __init__(self, voyage: Voyage, rules: ValveRules) -> None:
+        started = time.perf_counter()
         self.voyage = voyage
         self.cells = [len(geometry.volumes) for geometry in voyage.geometries]
         self.heat: HeatSystem | None = None
         self.first_field: state.TemperatureField | None = None
-        self.compiling_s = 0.0
         self.vapour = _vapour_at_departure(voyage, rules)
         heights = voyage.case.output.planes_m if voyage.weather else ()
         weights = [voyage.geometries[0].plane_weights(height) for height in heights]
         probes = _probes(weights, [0] * len(heights))
         sizes = voyage.hours, len(voyage.tanks), len(voyage.mixture.names)
         self.log = kernel.empty_log(*sizes, probes, planes=len(heights), cells=self.cells[0])
+        self.solve_s = time.perf_counter() - started
 
-    def hours(self, pause_every: int | None) -> Iterator[int]:
+    def hours(self, advance: engines.Stepper, pause_every: int | None) -> Iterator[int]:
         """Runs the voyage, giving the hours done at each pause."""
         voyage = self.voyage
         count = voyage.steps_per_hour
         plain = voyage.weather is not None and voyage.case.solver.engine == "fipy"
         stride = pause_every or (1 if plain else max(1, _CELL_STEPS_A_CALL // (sum(self.cells) * count)))
-        advance = self._stepper()
-        started = time.perf_counter()
-        advance(self.vapour, 0, 0)
-        self.compiling_s = time.perf_counter() - started
         step = 0
         yield 0
         while step < voyage.hours * count:
             pause = min((step // count // stride + 1) * stride, voyage.hours)
+            started = time.perf_counter()
             status, step = advance(self.vapour, step, pause * count)
+            self.solve_s += time.perf_counter() - started
             if status == Status.EVENTS_FULL:
                 self.vapour = balance.with_room_for_events(self.vapour)
             elif status:
@@ -248,8 +261,18 @@ class _Run:
             field=state.field_of(heat) if heat else None,
         )
 
-    def _stepper(self) -> engines.Stepper:
+    def stepper(self) -> engines.Stepper:
         """Assembles the heat problem, if there is one, and returns what steps the voyage."""
+        started = time.perf_counter()
+        advance = self._assemble()
+        self.solve_s += time.perf_counter() - started
+        engine = self.voyage.case.solver.engine if self.heat else "prescribed"
+        if engine not in _LOADED_ENGINES:  # so that compiling does not count as stepping
+            advance(self.vapour, 0, 0)
+            _LOADED_ENGINES.add(engine)
+        return advance
+
+    def _assemble(self) -> engines.Stepper:
         voyage = self.voyage
         case = voyage.case
         motion = voyage.motion
@@ -308,5 +331,5 @@ def start_run(
 ) -> tuple[VapourSystem, HeatSystem | None, kernel.Log, engines.Stepper]:
     """The arrays of a voyage at departure, and what steps them, for a caller that acts between steps."""
     run = _Run(voyage, rules)
-    advance = run._stepper()
+    advance = run.stepper()
     return run.vapour, run.heat, run.log, advance
