@@ -6,6 +6,8 @@ is the well-mixed headspace.
 
 import math
 
+import numpy as np
+
 from tankersim.physics.jit import compiled
 from tankersim.physics.stretches import running_sum, stretches, summed
 from tankersim.physics.vapour.records import VapourSystem
@@ -13,6 +15,13 @@ from tankersim.physics.vapour.records import VapourSystem
 _DRIFT_ALLOWED = 0.3  # of a layer's proper size, before the layers are cut anew
 _OUT_OF_REACH = 1e-6
 _CONVECTING = 1e9  # a link so strong that a step levels the layers that it joins
+
+
+@compiled
+def _blend(row: np.ndarray, kept: float, other: np.ndarray, added: float) -> None:
+    """Replaces `row` by `kept` times itself plus `added` times the `other`."""
+    for i in stretches(len(other)):
+        row[i] = kept * row[i] + added * other[i]
 
 
 @compiled
@@ -171,22 +180,18 @@ def diffuse(vapour: VapourSystem, k: int, hour: int, convecting: int) -> None:
             down = _CONVECTING * space.gas_mol if j < convecting else spread / distance
         held = layer.mol + up * kept_above
         scale = 1 / (held + down)
-        layer.from_self = layer.mol * scale
-        layer.from_above = layer.from_self * up / layers[min(j + 1, top)].mol  # `up` is zero at the deck
+        own = layer.mol * scale
+        above = min(j + 1, top)  # nothing passes through the deck, where `up` is zero
+        _blend(gas[j], own, gas[above], own * up / layers[above].mol)
         layer.from_below = down * scale
         up = down
         kept_above = held * scale
+    reach = 1.0
     for j in range(1, top + 1):
-        layer, lower = layers[j], layers[j - 1]
-        reach = lower.reach * layer.from_below
-        layer.reach = reach if reach > _OUT_OF_REACH else 0.0
-        layer.from_below *= layer.mol / lower.mol
-    for i in stretches(gas.shape[1]):
-        carried = gas[top][i]
-        for j in range(top, -1, -1):
-            gas[j][i] = carried = layers[j].from_self * gas[j][i] + layers[j].from_above * carried
-        for j in range(1, top + 1):
-            gas[j][i] = carried = gas[j][i] + layers[j].from_below * carried
+        layer = layers[j]
+        reach *= layer.from_below
+        layer.reach = reach = reach if reach > _OUT_OF_REACH else 0.0
+        _blend(gas[j], 1.0, gas[j - 1], layer.from_below * layer.mol / layers[j - 1].mol)
 
 
 @compiled
@@ -208,8 +213,7 @@ def add_from_surface(vapour: VapourSystem, k: int, total_mol: float) -> None:
         if layer.reach == 0:
             break
         share = layer.reach * layer.mol * per_mole
-        for i in stretches(len(trial)):
-            gas[j][i] += share * trial[i]
+        _blend(gas[j], 1.0, trial, share)
         layer.mol += share * total_mol
     vapour.spaces[k].gas_mol += total_mol
 
