@@ -230,5 +230,4 @@ class Design:
         given = {f"departure.{name}": value for name, value in vars(self.study.departure).items()}
         if case.cargo.temperature_c is None and (port_c := climate.given_cargo_c(month)) is not None:
             given["cargo.temperature_c"] = port_c
-        case = case.model_copy(update={"uncertain": ()})  # each run has its drawn values instead
         return run_with(case, {**given, **values}, weather, climate.air_c[month], self._cargo, ballast)

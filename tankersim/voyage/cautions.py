@@ -244,7 +244,8 @@ def _about_the_crew(voyage: Voyage, log: Log, vapour: VapourSystem) -> Iterator[
 def _about_the_sea(voyage: Voyage) -> Iterator[Notice]:
     ullages = [load.headspace_m3 / load.surface_area_m2 for load in voyage.loads]
     # The highest third of the swings reach √2 times the amplitude.
-    if hours := (math.sqrt(2) * voyage.motion.slosh_m > ullages).any(axis=1).sum():
+    is_rolling = np.count_nonzero(voyage.motion.slosh_m)
+    if hours := is_rolling and (math.sqrt(2) * voyage.motion.slosh_m > ullages).any(axis=1).sum():
         yield warning(
             "cargo_reaches_deck",
             f"For {hours} of {voyage.hours} hours the rolling cargo would reach the deck. The model leaves "
@@ -275,7 +276,9 @@ def _beyond(quantity: str, value: str, trusted: str) -> Notice:
 
 def _about_heat(voyage: Voyage, heat: HeatSystem) -> Iterator[Notice]:
     assert voyage.weather is not None
-    wind = deck_wind(voyage.weather, voyage.motion.speed_m_s, voyage.motion.headwind).max()
+    wind = voyage.weather.wind_m_s.max() + voyage.motion.speed_m_s.max()  # at the very most
+    if wind > closures.MAX_WIND_M_S:
+        wind = deck_wind(voyage.weather, voyage.motion.speed_m_s, voyage.motion.headwind).max()
     if round(wind) > closures.MAX_WIND_M_S:
         yield _beyond("The wind over the deck", f"{wind:.0f} m/s", f"up to {closures.MAX_WIND_M_S:g} m/s")
     if (rayleigh := heat.tanks["max_rayleigh"].max()) > closures.MAX_HEADSPACE_RAYLEIGH:

@@ -1,13 +1,14 @@
 """The ship's speed, and how its cargo and gas are stirred, hour by hour."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from tankersim.case import Case, Tank
 from tankersim.geography import WATERS
-from tankersim.physics.jit import rows
+from tankersim.physics.jit import copy_rows, rows
 from tankersim.physics.sea import sloshing
 from tankersim.physics.sea.ship_motion import Hull, angles
 from tankersim.physics.sea.waves import EXPOSURES, Exposure, Waves, wave_trains
@@ -55,45 +56,54 @@ def plan_motion(
     fluids: Fluids,
 ) -> Motion:
     """Spreads the stages' settings over their hours, and fills in from the sea what they leave to it."""
+    calm, given, fetch, swell = _in_calm_water(tuple(stages), len(tanks))
+    speed = calm.speed_m_s
+    if isinstance(weather, RouteWeather):
+        speed = weather.passage.speed_m_s
+        calm = calm._replace(speed_m_s=speed, headwind=_headwind(weather))
+        if case.waters is None:
+            fetch, swell = np.where(fetch > 0, _EXPOSURES[weather.passage.waters_index].T, 0.0)
+    if not np.count_nonzero(fetch):
+        return calm
+    trains = _waves(case, weather, fetch, swell)
+    shape = tanks[0].shape
+    factor = case.transfer.stirring
+    squares = angles(Hull(*case.vessel.ship_size_m(shape), shape.draft_m, shape.height_m), speed, trains)
+    slosh, eddy, stirring = calm.slosh_m.copy(), calm.eddy_m2_s.copy(), copy_rows(calm.stirring)
+    for k, (tank, load) in enumerate(zip(tanks, loads, strict=True)):
+        width = tank.shape.width_m - tank.shape.side_gap_m
+        ullage = load.headspace_m3 / load.surface_area_m2
+        swing = sloshing.sloshing(squares, tank.shape.length_m - tank.shape.end_gap_m, width)
+        by_sea = sloshing.eddy_diffusivity(swing, fluids.viscosity, fluids.heat_diffusivity, factor)
+        in_gas = sloshing.gas_eddy_diffusivity(swing, width, ullage, fluids.gas_diffusivity, factor)
+        slosh[:, k] = swing.amplitude_m
+        stirring["gas_eddy"][:, k] = np.maximum(eddy[:, k], in_gas)
+        stirring["dissipation"][:, k] = sloshing.dissipation(swing, width, fluids.viscosity, factor)
+        eddy[:, k] = np.where(given, eddy[:, k], by_sea)
+    height = np.hypot(*(train.height_m for train in trains))
+    return calm._replace(
+        wave_height_m=height, roll_rad=np.sqrt(squares.roll), slosh_m=slosh, eddy_m2_s=eddy, stirring=stirring
+    )
+
+
+@lru_cache(maxsize=16)  # the samples of a case mostly share their stages
+def _in_calm_water(
+    stages: tuple[Stage, ...], tanks: int
+) -> tuple[Motion, np.ndarray, np.ndarray, np.ndarray]:
+    """The motion without waves. Also, by hour, whether the mixing is given, and the waters' fetch and swell."""
     settings = [
         (s.speed_m_s, s.eddy_diffusivity_m2_s, s.film_m or 0.0, *EXPOSURES.get(s.waters or "", _CALM))
         for s in stages
     ]
-    speed, given, film, fetch, swell = np.repeat(
+    speed, eddy, film, fetch, swell = np.repeat(
         np.array(settings, float).T, [s.hours for s in stages], axis=1
     )
-    headwind: np.ndarray | float = 0.0
-    if isinstance(weather, RouteWeather):
-        speed = weather.passage.speed_m_s
-        headwind = _headwind(weather)
-        if case.waters is None:
-            fetch, swell = np.where(fetch > 0, _EXPOSURES[weather.passage.waters_index].T, 0.0)
-    hours = len(speed)
-    fixed = np.where(np.isnan(given), 0.0, given)
-    stirring = rows(STIRRING, hours * len(tanks)).reshape(hours, len(tanks))
-    stirring["film_m"], stirring["gas_eddy"] = film[:, None], fixed[:, None]
-    height = np.zeros(hours)
-    roll = np.zeros(hours)
-    slosh = np.zeros(stirring.shape)
-    eddy = np.repeat(fixed[:, None], len(tanks), axis=1)
-    if fetch.any():
-        trains = _waves(case, weather, fetch, swell)
-        shape = tanks[0].shape
-        factor = case.transfer.stirring
-        squares = angles(Hull(*case.vessel.ship_size_m(shape), shape.draft_m, shape.height_m), speed, trains)
-        height = np.hypot(*(train.height_m for train in trains))
-        roll = np.sqrt(squares.roll)
-        for k, (tank, load) in enumerate(zip(tanks, loads, strict=True)):
-            width = tank.shape.width_m - tank.shape.side_gap_m
-            ullage = load.headspace_m3 / load.surface_area_m2
-            swing = sloshing.sloshing(squares, tank.shape.length_m - tank.shape.end_gap_m, width)
-            by_sea = sloshing.eddy_diffusivity(swing, fluids.viscosity, fluids.heat_diffusivity, factor)
-            in_gas = sloshing.gas_eddy_diffusivity(swing, width, ullage, fluids.gas_diffusivity, factor)
-            slosh[:, k] = swing.amplitude_m
-            eddy[:, k] = np.where(np.isnan(given), by_sea, fixed)
-            stirring["gas_eddy"][:, k] = np.maximum(fixed, in_gas)
-            stirring["dissipation"][:, k] = sloshing.dissipation(swing, width, fluids.viscosity, factor)
-    return Motion(speed, height, roll, slosh, eddy, float(fixed.min()), stirring, headwind)
+    given = ~np.isnan(eddy)
+    fixed = np.repeat(np.where(given, eddy, 0.0)[:, None], tanks, axis=1)
+    stirring = rows(STIRRING, fixed.shape, film_m=film[:, None], gas_eddy=fixed)
+    height, roll = np.zeros((2, len(speed)))
+    calm = Motion(speed, height, roll, np.zeros(fixed.shape), fixed, float(fixed.min()), stirring)
+    return calm, given, fetch, swell
 
 
 def _headwind(weather: RouteWeather) -> np.ndarray | float:

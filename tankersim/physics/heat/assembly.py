@@ -94,7 +94,7 @@ def assemble(
         gas_cells=layout.gas_cells,
         layers=copy_rows(layout.layers),
         layer_cells=layout.layer_cells,
-        pools=rows(records.POOL, len(layout.layers) + 1),
+        pools=rows(records.POOL, len(layout.layers)),
         tanks=copy_rows(layout.tanks),
         hours=hours,
         eddies=np.zeros((len(hours), len(tanks))) if eddies_m2_s is None else eddies_m2_s,

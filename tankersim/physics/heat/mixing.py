@@ -25,43 +25,44 @@ def _content_w(layer: Any, cells: np.ndarray, inertia: np.ndarray, temperature: 
 
 
 @compiled
-def _keep_pool(pool: Any, inertia: float, content_w: float, stop: int) -> None:
-    pool.inertia = inertia
-    pool.content_w = content_w
-    pool.stop = stop
-
-
-@compiled
 def overturn(heat: HeatSystem, tank: Any) -> None:
-    """Convective adjustment: each layer levels out, and mixes with the one below if that is warmer."""
+    """Convective adjustment: each layer levels out, and mixes with the one below if that is warmer.
+
+    Most layers lie stably, so only those that have mixed or need levelling are listed as pools.
+    """
     pools = heat.pools
+    layers = heat.layers
     cells = heat.layer_cells
     inertias = heat.inertia
     temperature = heat.temperature
-    layers = heat.layers[tank.layers_start : tank.layers_stop]
     count = np.uint64(0)  # unsigned, like every index here
-    inertia = content = 0.0  # of the topmost pool. The first is empty, and no layer sinks through it
-    for layer in layers:
-        own = _content_w(layer, cells, inertias, temperature)
-        if own * inertia >= content * layer.inertia:
-            _keep_pool(pools[count], inertia, content, layer.start)
+    inertia = content = 0.0
+    for top in range(np.uint64(tank.layers_start), np.uint64(tank.layers_stop)):
+        below_inertia, below_w = inertia, content
+        inertia, content = layers[top].inertia, _content_w(layers[top], cells, inertias, temperature)
+        lowest = top
+        while content * below_inertia < below_w * inertia:
+            inertia += below_inertia
+            content += below_w
+            lowest -= _ONE
+            if count and pools[count - _ONE].top == lowest:
+                count -= _ONE
+                lowest = np.uint64(pools[count].lowest)
+            if lowest == tank.layers_start:
+                break
+            if count and pools[count - _ONE].top == lowest - _ONE:
+                below_inertia, below_w = pools[count - _ONE].inertia, pools[count - _ONE].content_w
+            else:
+                below = layers[lowest - _ONE]
+                below_inertia, below_w = below.inertia, _content_w(below, cells, inertias, temperature)
+        if layers[top].stop > layers[lowest].start + 1:
+            pool = pools[count]
+            pool.lowest, pool.top, pool.inertia, pool.content_w = lowest, top, inertia, content
             count += _ONE
-            inertia, content = layer.inertia, own
-            continue
-        inertia += layer.inertia
-        content += own
-        while content * pools[count - _ONE].inertia < pools[count - _ONE].content_w * inertia:
-            count -= _ONE
-            inertia += pools[count].inertia
-            content += pools[count].content_w
-    _keep_pool(pools[count], inertia, content, layers[len(layers) - 1].stop)
-    start = layers[0].start
-    for pool in pools[: count + _ONE]:
-        if pool.stop > start + 1:
-            mixed = pool.content_w / pool.inertia
-            for i in range(start, pool.stop):
-                temperature[cells[i]] = mixed
-        start = pool.stop
+    for pool in pools[:count]:
+        mixed = pool.content_w / pool.inertia
+        for i in range(layers[pool.lowest].start, layers[pool.top].stop):
+            temperature[cells[i]] = mixed
 
 
 @compiled

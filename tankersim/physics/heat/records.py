@@ -70,7 +70,8 @@ CARGO_LAYER = record(
 )
 # Layers of cargo that overturning has joined.
 POOL = record(
-    stop=INDEX,  # in `layer_cells`
+    lowest=INDEX,  # in `layers`
+    top=INDEX,
     inertia=REAL,  # W/K
     content_w=REAL,  # W: inertia times temperature
 )

@@ -127,8 +127,11 @@ def run_with(
 
     # Not validated again: that would cost a tenth of a run.
     changed = {name: getattr(case, name).model_copy(update=keys) for name, keys in tables.items()}
-    case = case.model_copy(update=own | changed)
-    cargo = cargo_of(case.cargo_source().model_copy(update={"temperature_c": None}))
+    source = case.cargo_source()
+    case = case.model_copy(update=own | changed | {"uncertain": ()})  # a run has its drawn values instead
+    if source.temperature_c is not None or tables["cargo"].keys() - {"temperature_c"}:
+        source = case.cargo_source().model_copy(update={"temperature_c": None})
+    cargo = cargo_of(source)
     laden, ballast = (each and _with_steady_values(each, steady) for each in (weather, ballast_weather))
     return Run(case, laden, cargo, ballast_weather=ballast)
 
