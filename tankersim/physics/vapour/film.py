@@ -200,7 +200,7 @@ def _try_layered(vapour: VapourSystem, k: int, start: float, end: float) -> floa
     span = end - start
     solutes, traits = vapour.solutes, vapour.traits
     trial, growth = solutes.trial[k], solutes.growth[k]
-    near = within_reach_mol(vapour, k)
+    near = space.near_mol
     per_lowest = near / vapour.layers[k, 0].mol
     whole = space.gas_mol
     full_capacity = capacity_at(space, end)
@@ -245,6 +245,7 @@ def try_transfer(vapour: VapourSystem, start: float, end: float) -> float:
     """Tries the transfer from `start` to `end` of the step. Returns the mol that a sealed ship would hold."""
     moles = 0.0
     for k, space in enumerate(vapour.spaces):
+        space.near_mol = within_reach_mol(vapour, k)
         if vapour.layers.shape[1] == 1:
             sensitivity = _try_mixed(vapour, k, start, end)
         else:

@@ -111,6 +111,7 @@ def _count(vapour: VapourSystem, k: int) -> None:
             mol += gas[j][i]
             kg += gas[j][i] * kg_mol[i]
         layer.mol, layer.kg = summed(mol), summed(kg)
+        layer.per_mol = 1 / layer.mol
 
 
 @compiled
@@ -168,8 +169,7 @@ def diffuse(vapour: VapourSystem, k: int, hour: int, convecting: int) -> None:
     mol_a_metre = space.gas_mol * space.area / space.gas_volume
     spread = (molecular + vapour.stirring[hour, k].gas_eddy) * constants.step_s * mol_a_metre**2
 
-    up = 0.0
-    kept_above = 0.0
+    up = held_above = 0.0
     top = len(layers) - 1
     for j in range(top, -1, -1):
         layer = layers[j]
@@ -178,20 +178,20 @@ def diffuse(vapour: VapourSystem, k: int, hour: int, convecting: int) -> None:
             # The lowest layer's value stands at the surface itself.
             distance = layer.mol / 2 + layers[j - 1].mol * (1.0 if j == 1 else 0.5)
             down = _CONVECTING * space.gas_mol if j < convecting else spread / distance
-        held = layer.mol + up * kept_above
+        held = layer.mol + held_above
         scale = 1 / (held + down)
         own = layer.mol * scale
         above = min(j + 1, top)  # nothing passes through the deck, where `up` is zero
-        _blend(gas[j], own, gas[above], own * up / layers[above].mol)
+        _blend(gas[j], own, gas[above], own * up * layers[above].per_mol)
         layer.from_below = down * scale
         up = down
-        kept_above = held * scale
+        held_above = down * held * scale
     reach = 1.0
     for j in range(1, top + 1):
         layer = layers[j]
         reach *= layer.from_below
         layer.reach = reach = reach if reach > _OUT_OF_REACH else 0.0
-        _blend(gas[j], 1.0, gas[j - 1], layer.from_below * layer.mol / layers[j - 1].mol)
+        _blend(gas[j], 1.0, gas[j - 1], layer.from_below * layer.mol * layers[j - 1].per_mol)
 
 
 @compiled
@@ -208,7 +208,7 @@ def add_from_surface(vapour: VapourSystem, k: int, total_mol: float) -> None:
     """Spreads the trial, which adds up to `total_mol`, over the layers within reach."""
     gas = vapour.gas[k]
     trial = vapour.solutes.trial[k]
-    per_mole = 1 / within_reach_mol(vapour, k)
+    per_mole = 1 / vapour.spaces[k].near_mol
     for j, layer in enumerate(vapour.layers[k]):
         if layer.reach == 0:
             break

@@ -74,6 +74,7 @@ SPACE = record(
     boiling_mol=REAL,  # mol that boil off in this step
     boiled_kg=REAL,  # kg that have boiled off so far
     evaporation_mol=REAL,  # mol a step that crossed the films in the last trial
+    near_mol=REAL,  # mol of gas that the last trial reached
     latent_j=REAL,  # J that evaporation has taken in this step
     latent_slope=REAL,  # W/K by which evaporation grows as the surface warms
 )
@@ -84,6 +85,7 @@ GAS_LAYER = record(
     gas_k=REAL,  # K
     reach=REAL,  # how far evaporation in this step enriches it, relative to the lowest layer
     kg=REAL,  # kg, when it was last counted
+    per_mol=REAL,  # 1 over its mol, likewise
     from_below=REAL,  # the weight of the layer below, in the diffusion's elimination
     pool_stop=INTEGER,  # while overturning: the layer at which this pool ends,
     pool_mol=REAL,  # its mol,
