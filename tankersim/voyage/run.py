@@ -13,7 +13,7 @@ from tankersim.voyage.phases.laden import rules_of, start_run  # noqa: F401  # r
 from tankersim.voyage.plan import Voyage
 from tankersim.voyage.state import TankState
 
-_FIRST_GAS_LEFT = 0.025  # the share of the first, computed arrival gas that rehearsals may leave aboard
+_FIRST_GAS_LEFT = 0.025  # the share of a tank that the first rehearsal's assumed gas may still fill
 _MOST_REHEARSALS = 12
 _CLOSED = 0.02  # the share of a trip's vapour by which its end may differ from its start
 
@@ -49,14 +49,17 @@ def run_voyage(
 def voyage_in_parts(voyage: Voyage, options: RunOptions) -> InParts[Outcome]:
     """As `run_voyage`, for a caller that takes many voyages in turns."""
     phases = [phase for phase in PHASES if phase.applies(voyage.case)]
+    from_departure = phases[[phase.name for phase in phases].index("laden") :]
     if voyage.start_is_given:  # that state is the one at departure
-        phases = phases[[phase.name for phase in phases].index("laden") :]
-    state = phases[0].usual_start(voyage)
+        phases = from_departure
     if closes_the_loop(voyage):
         rehearsal = voyage.on_the_column()
         untold = RunOptions(valve_rules=options.valve_rules, rehearsal=True)
-        for _ in range(_rehearsals(voyage)):
-            state = (yield from run_phases(rehearsal, phases, state, untold))[-1].end
+        state = voyage.start  # the first rehearsal needs no loading: it sails under saturated gas
+        for rehearsed in [from_departure] + [phases] * (_rehearsals(voyage) - 1):
+            state = (yield from run_phases(rehearsal, rehearsed, state, untold))[-1].end
+    else:
+        state = phases[0].usual_start(voyage)
     results = yield from run_phases(voyage, phases, state, options)
     notices = [*voyage.case.notices(), *_about_the_loop(voyage, results)]
     notices += [notice for result in results for notice in result.warnings]
@@ -88,7 +91,8 @@ def closes_the_loop(voyage: Voyage) -> bool:
 def _rehearsals(voyage: Voyage) -> int:
     """How many trips come before the one that is reported: one for a full ship, and more for a part cargo.
 
-    Each loading pushes out all the old gas but that of the headspace. The count does not depend on the
+    The first starts with an assumed gas in the headspace, and each loading after it keeps only the headspace's
+    share of the old gas. The count does not depend on the
     results, so that two cases which differ a little are rehearsed alike.
     """
     kept = voyage.headspace_volume_m3 / (voyage.cargo_volume_m3 + voyage.headspace_volume_m3)
