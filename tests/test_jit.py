@@ -13,6 +13,14 @@ def test_this_numba_has_the_private_options_that_make_the_loop_fast():
     assert jit._INLINED.keys() >= {"_nrt", "no_cfunc_wrapper", "no_cpython_wrapper", "forceinline"}
 
 
+def test_this_numba_leaves_a_part_without_machine_code_until_an_entry_point_takes_it_in():
+    double = shared(lambda value: 2 * value)
+    double.compile((numba.float64,))
+    (part,) = double.overloads.values()
+    assert part.library.get_pointer_to_function(part.fndesc.mangled_name) == 0
+    assert numba.njit(lambda value: double(value) + 1)(3.0) == 7.0
+
+
 def test_an_option_that_numba_has_dropped_is_left_out():
     options = jit._where_known(_nrt=False, _no_longer_there=True)
     assert options == {"_nrt": False}
@@ -27,6 +35,21 @@ def test_no_private_option_is_used_if_numba_does_not_say_which_it_has(monkeypatc
 class Pair(NamedTuple):
     values: np.ndarray
     factor: float
+
+
+class Nest(NamedTuple):
+    offset: float
+    inner: Pair
+
+
+def test_a_tuple_within_a_tuple_passed_by_reference_shares_its_arrays_too():
+    @shared
+    def shift(nest):
+        nest.inner.values[0] = nest.inner.values[0] * nest.inner.factor + nest.offset
+
+    nest = Nest(0.5, Pair(np.array([2.0]), 3.0))
+    numba.njit(lambda nest: shift(by_reference(nest)))(nest)
+    assert nest.inner.values.tolist() == [6.5]
 
 
 def test_a_tuple_passed_by_reference_shows_its_fields_and_shares_its_arrays():

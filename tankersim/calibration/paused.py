@@ -1,6 +1,6 @@
 """A run that stops at each reading, and can go back to the last one to try something else."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -55,7 +55,7 @@ class PausedRun:
         self._in_force = {True: usual.in_force, False: np.full_like(usual.in_force, len(usual.limits))}
         rules = ValveRules(np.concatenate([usual.limits, valves_alone(voyage)[None]]), usual.in_force.copy())
         self._vapour, heat, self.log, self._advance = start_run(voyage, rules)
-        systems = [self._vapour, self._vapour.solutes, *((heat, heat.shell) if heat else ())]
+        systems: list[Any] = [self._vapour, self._vapour.solutes, *((heat, heat.shell) if heat else ())]
         self._state = [
             array.reshape(-1, order="A").view(np.uint8)  # as bytes, which copy far faster than records
             for system in systems

@@ -9,7 +9,7 @@
 Read `i` as a slice, and the rest as NumPy would. A stretch knows + - * /, `abs` and `np.sqrt`. The compiler
 can vectorise a plain loop too, but it prepares for long rows, and ours have about twenty numbers.
 
-The first three functions say what is computed. The rest of the file tells numba how.
+The first four functions say what is computed. The rest of the file tells numba how.
 """
 
 import math
@@ -42,13 +42,11 @@ def summed(total: Any) -> float:
 
 
 def spaced_zeros(*shape: int) -> np.ndarray:
-    """Zeros with the last axis lengthened to whole stretches, each of which fills one line of the cache.
+    """Zeros with the last axis lengthened to whole stretches, so that no stretch reaches into the next row.
 
     The processor would otherwise wait for one row's last stretch to be stored before it read the next row.
     """
-    shape = (*shape[:-1], -(-shape[-1] // _WIDTH) * _WIDTH)
-    room = np.zeros(math.prod(shape) + _WIDTH)
-    return np.ndarray(shape, float, room, -room.__array_interface__["data"][0] % (_WIDTH * room.itemsize))
+    return np.zeros((*shape[:-1], math.ceil(shape[-1] / _WIDTH) * _WIDTH))
 
 
 _WIDTH = 8
@@ -132,40 +130,41 @@ def _write_next(context: Any, builder: Any, signature: Any, arguments: Any, resu
     result.yield_(_hold(builder, start, builder.sub(count, start)))
 
 
-def _find(context: Any, builder: Any, row: Any, place: Any) -> tuple[Any, Any, Any]:
-    """A stretch's address, which of its numbers lie within the row, and whether they all do."""
+def _find(context: Any, builder: Any, row: Any, place: Any) -> tuple[Any, Any]:
+    """A stretch's address, and which of its numbers lie within the row."""
     start, left = cgutils.unpack_tuple(builder, place)
     first = builder.gep(context.make_array(_ROW)(context, builder, row).data, [start])
     counted = ir.VectorType(_INTEGER, _WIDTH)(list(range(_WIDTH)))
     within = builder.icmp_signed("<", counted, _repeated(builder, left))
-    is_whole = builder.icmp_signed(">=", left, _INTEGER(_WIDTH))
-    return builder.bitcast(first, _NUMBERS.as_pointer()), within, is_whole
+    return builder.bitcast(first, _NUMBERS.as_pointer()), within
 
 
 @_meaning(operator.getitem, _STRETCH(_ROW, _PLACE))
 def _write_read(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    address, within, _ = _find(context, builder, *arguments)
+    address, within = _find(context, builder, *arguments)
     details = address, cgutils.int32_t(8), within, _NUMBERS(None)
     return _hold(builder, _call(builder, f"llvm.masked.load.v{_WIDTH}f64.p0", _NUMBERS, *details), within)
 
 
-@_meaning(operator.setitem, types.none(_ROW, _PLACE, _STRETCH))
+def _numbers(context: Any, builder: Any, kind: Any, value: Any) -> Any:
+    """Those of a stretch, or a single number as often as a stretch is wide."""
+    if kind == _STRETCH:
+        return builder.extract_value(value, 0)
+    return _repeated(builder, context.cast(builder, value, kind, types.float64))
+
+
+@_meaning(operator.setitem, types.none(_ROW, _PLACE, _STRETCH), types.none(_ROW, _PLACE, types.float64))
 def _write_store(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    address, within, _ = _find(context, builder, *arguments[:2])
-    details = builder.extract_value(arguments[2], 0), address, cgutils.int32_t(8), within
+    address, within = _find(context, builder, *arguments[:2])
+    details = _numbers(context, builder, signature.args[2], arguments[2]), address, cgutils.int32_t(8), within
     _call(builder, f"llvm.masked.store.v{_WIDTH}f64.p0", ir.VoidType(), *details)
     return context.get_dummy_value()
 
 
 def _arithmetic(instruction: str, *functions: Callable[..., Any]) -> None:
     def write(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        operands = []
-        for kind, argument in zip(signature.args, arguments, strict=True):
-            if kind == _STRETCH:
-                numbers, within = cgutils.unpack_tuple(builder, argument)
-            else:
-                numbers = _repeated(builder, context.cast(builder, argument, kind, types.float64))
-            operands.append(numbers)
+        operands = [_numbers(context, builder, *each) for each in zip(signature.args, arguments, strict=True)]
+        within = builder.extract_value(arguments[signature.args.index(_STRETCH)], 1)
         return _hold(builder, getattr(builder, instruction)(*operands, flags=_FUSED), within)
 
     signatures = [_STRETCH(_STRETCH, other) for other in (_STRETCH, types.float64, types.int64)]

@@ -90,11 +90,10 @@ def log_vapour(vapour: VapourSystem, log: Log, hour: int) -> None:
     gas = vapour.gas
     total = vapour.spare[0]
     for stretch in stretches(len(total)):
-        gathered = 0.0 * gas[0, 0][stretch]
+        total[stretch] = 0.0
         for k in range(gas.shape[0]):
             for j in range(gas.shape[1]):
-                gathered += gas[k, j][stretch]
-        total[stretch] = gathered
+                total[stretch] += gas[k, j][stretch]
     for i, species in enumerate(vapour.species):
         row = log.species[hour, i]
         row.gas_mol = total[i]

@@ -90,7 +90,7 @@ def plan_motion(
 def _in_calm_water(
     stages: tuple[Stage, ...], tanks: int
 ) -> tuple[Motion, np.ndarray, np.ndarray, np.ndarray]:
-    """The motion without waves. Also, by hour, whether the mixing is given, and the waters' fetch and swell."""
+    """The motion without waves. Also, by hour, whether the mixing is given, and the fetch and the swell."""
     settings = [
         (s.speed_m_s, s.eddy_diffusivity_m2_s, s.film_m or 0.0, *EXPOSURES.get(s.waters or "", _CALM))
         for s in stages

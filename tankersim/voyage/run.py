@@ -91,9 +91,9 @@ def closes_the_loop(voyage: Voyage) -> bool:
 def _rehearsals(voyage: Voyage) -> int:
     """How many trips come before the one that is reported: one for a full ship, and more for a part cargo.
 
-    The first starts with an assumed gas in the headspace, and each loading after it keeps only the headspace's
-    share of the old gas. The count does not depend on the
-    results, so that two cases which differ a little are rehearsed alike.
+    The first starts with an assumed gas in the headspace, and each loading keeps only the headspace's share
+    of the old gas. The count does not depend on the results, so that two cases which differ a little are
+    rehearsed alike.
     """
     kept = voyage.headspace_volume_m3 / (voyage.cargo_volume_m3 + voyage.headspace_volume_m3)
     return min(math.ceil(math.log(_FIRST_GAS_LEFT) / math.log(kept)), _MOST_REHEARSALS)

@@ -50,6 +50,23 @@ def test_runs_are_made_when_needed_and_fail_singly():
     assert failure[:2] == (2, "error") and "vessel.fill = 2" in failure.message
 
 
+def vented(run, outcome):
+    return [phase.vented_kg for phase in outcome.phases]
+
+
+def test_runs_that_take_turns_in_a_batch_give_what_they_give_alone():
+    overflowing = barge(**{"vessel.fill": 0.998, "cargo.temperature_c": -20, "days": 7})
+    too_large_for_turns = barge(**{"solver.grid": "section", "days": 5})
+    cases = [barge(round_trip=True), overflowing, barge(), too_large_for_turns, barge(**{"loading.hours": 5})]
+    with Runner(workers=1) as runner:
+        together, alone = (
+            runner.run(Job(5, lambda number: Run(cases[number]), vented, batch_runs=size)) for size in (5, 1)
+        )
+    assert together.measures() == alone.measures() and together.warnings() == alone.warnings()
+    assert [measure and len(measure) for measure in together.measures()] == [4, None, 1, 1, 2]
+    assert [failure[:2] for failure in together.failures()] == [(1, "overflow")]
+
+
 def test_the_same_workers_serve_job_after_job():
     case = barge()
     weather = load_weather(case.weather)

@@ -15,8 +15,8 @@ from tankersim.core.examples import ROOT
 from tankersim.physics.heat import empty_tank
 from tankersim.physics.heat.assembly import outside
 from tankersim.voyage import plan_voyage, run_voyage
-from tankersim.voyage.phases import PHASES, RunOptions
 from tankersim.voyage.parts import finish
+from tankersim.voyage.phases import PHASES, RunOptions
 from tankersim.voyage.run import run_phases
 from tankersim.weather import Weather
 

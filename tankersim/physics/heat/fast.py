@@ -124,11 +124,12 @@ def _solve_chain(factors: Factors, work: np.ndarray, temperature: np.ndarray) ->
         work[last] -= chain[last - _ONE] * carried
     temperature[last] = carried = work[last] * inverse[last]
     for done in range(_TWO, last + _ONE, _TWO):
-        cell = last - done
-        between = work[cell + _ONE] * inverse[cell + _ONE]
-        temperature[cell + _ONE] = between - chain[cell + _ONE] * carried
-        both = chain[cell] * chain[cell + _ONE]
-        temperature[cell] = carried = (work[cell] * inverse[cell] - chain[cell] * between) + both * carried
+        lower, upper = last - done, last - done + _ONE
+        between = work[upper] * inverse[upper]
+        temperature[upper] = between - chain[upper] * carried
+        both = chain[lower] * chain[upper]
+        carried = (work[lower] * inverse[lower] - chain[lower] * between) + both * carried
+        temperature[lower] = carried
     if last % _TWO:
         temperature[0] = work[0] * inverse[0] - chain[0] * carried
 

@@ -52,7 +52,7 @@ class ShipLayout(NamedTuple):
 def ship_layout(geometries: tuple[Geometry, ...]) -> ShipLayout:
     """The layout of a ship with these kinds of tank."""
     places: list[TankLayout] = []
-    parts = []
+    parts: list[dict[str, np.ndarray]] = []
     for geometry in geometries:
         cargo_cells = sum(len(part["layer_cells"]) for part in parts)
         gas_cells = sum(len(part["gas_cells"]) for part in parts)

@@ -40,7 +40,7 @@ def overturn(heat: HeatSystem, tank: Any) -> None:
     for top in range(np.uint64(tank.layers_start), np.uint64(tank.layers_stop)):
         below_inertia, below_w = inertia, content
         inertia, content = layers[top].inertia, _content_w(layers[top], cells, inertias, temperature)
-        lowest = top
+        lowest = np.uint64(top)
         while content * below_inertia < below_w * inertia:
             inertia += below_inertia
             content += below_w

@@ -87,14 +87,21 @@ def in_layers(gas_mol: np.ndarray, count: int) -> np.ndarray:
 
 
 @lru_cache(maxsize=64)
-def _lasting_traits(mixture: Mixture, density_kg_m3: float, expands: bool) -> tuple[np.ndarray, ...]:
-    """The first fields of `Traits`, which do not depend on the temperature."""
+def _lasting_traits(mixture: Mixture, density_kg_m3: float, expands: bool) -> dict[str, np.ndarray]:
+    """The fields of `Traits` that do not depend on the temperature."""
     kg_mol = mixture.molar_masses_kg_mol.copy()  # a read-only array would be compiled for anew
     crosses = np.zeros(len(kg_mol))
     crosses[mixture.soluble] = 1.0
     same_mass_m3 = kg_mol / density_kg_m3
-    lightness = mixture.liquid_volumes_m3_mol - same_mass_m3
-    return kg_mol, crosses, crosses * ~mixture.aerating, same_mass_m3 * expands, lightness
+    return {
+        "kg_mol": kg_mol,
+        "crosses": crosses,
+        "boils": crosses * ~mixture.aerating,
+        "shrinkage": same_mass_m3 * expands,
+        "lightness": mixture.liquid_volumes_m3_mol - same_mass_m3,
+        "volatility_pa": mixture.volatilities_pa,
+        "inverse_diffusivity": mixture.inverse_diffusivities_s_m2,
+    }
 
 
 def vapour_system(
@@ -132,21 +139,16 @@ def vapour_system(
         space["gas_mol"] = sum(amounts_mol)
     saturated = mixture.at(sum(load.temperature_k for load in loads) / len(loads))
     traits = Traits(
-        *_lasting_traits(mixture, cargo.density_kg_m3, terms.expansion),
-        saturated.latent_heats_j_mol,
-        saturated.relative_diffusivities,
-        saturated.relative_diffusivities ** (2 * transfer.schmidt_exponent),
-        mixture.volatilities_pa,
-        mixture.inverse_diffusivities_s_m2,
+        **_lasting_traits(mixture, cargo.density_kg_m3, terms.expansion),
+        latent_heat=saturated.latent_heats_j_mol,
+        relative_diffusivity=saturated.relative_diffusivities,
+        relative_renewal=saturated.relative_diffusivities ** (2 * transfer.schmidt_exponent),
     )
-    solutes = Solutes(
-        *spaced_zeros(len(Solutes._fields), loaded_mol.size)[:, : loaded_mol.size].reshape(
-            -1, *loaded_mol.shape
-        )
-    )
-    gas = spaced_zeros(*gas_mol.shape)
-    gas[..., : gas_mol.shape[-1]] = gas_mol
+    # A spare row keeps the fields apart, for the reason that `spaced_zeros` gives.
+    solutes = Solutes(*np.zeros((len(Solutes._fields), len(loads) + 1, len(mixture.names)))[:, :-1])
     solutes.loaded_mol[:] = loaded_mol
+    gas = spaced_zeros(*gas_mol.shape)
+    gas[..., : len(mixture.names)] = gas_mol
     species = rows(
         records.SPECIES, len(mixture.names), in_air=mixture.in_air, in_inert_gas=mixture.in_inert_gas
     )

@@ -62,7 +62,7 @@ def begin_step(vapour: VapourSystem) -> None:
         for i in stretches(len(vapour.species)):
             solutes.volatility_start[k][i] = solutes.volatility[k][i]
             solutes.resistance_start[k][i] = solutes.resistance[k][i]
-            solutes.boiling_mol[k][i] *= 0.0
+            solutes.boiling_mol[k][i] = 0.0
 
 
 @shared

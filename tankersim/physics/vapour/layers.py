@@ -101,7 +101,7 @@ def _level(vapour: VapourSystem, k: int, start: int, stop: int, pool_mol: float)
 
 
 @compiled
-def _count(vapour: VapourSystem, k: int) -> None:
+def _weigh(vapour: VapourSystem, k: int) -> None:
     """Sets each layer's amount and mass from its species."""
     gas = vapour.gas[k]
     kg_mol = vapour.traits.kg_mol
@@ -125,7 +125,7 @@ def settle(vapour: VapourSystem, k: int) -> None:
     layers = vapour.layers[k]
     if _has_drifted(vapour, k):
         _recut(vapour, k)
-    _count(vapour, k)
+    _weigh(vapour, k)
     pools = 0
     below = 0.0
     warming = space.deck_excess_k / space.gas_mol
