@@ -1,14 +1,11 @@
 """The colours, width and matplotlib settings that every plot has. `plot_style` draws with them."""
 
-import struct
+import io
 import threading
 import warnings
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
-
-from tankersim.core.units import INCH
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -72,28 +69,14 @@ def own_style() -> Iterator[None]:
 
 
 def to_png(figure: "Figure") -> bytes:
-    """A figure as a PNG file's content, without transparency.
+    """A figure as a PNG file's content. Leaving out transparency saves a quarter of the time and the size."""
+    from PIL import Image, PngImagePlugin
 
-    Pillow would try five filters on each row. A plot's flat colours pack smaller with none, in half the time.
-    """
-    import numpy as np
-    from PIL import Image
-
+    buffer = io.BytesIO()
+    notes = PngImagePlugin.PngInfo()
+    notes.add_text("Software", SIGNATURE)
     figure.canvas.draw()
     pixels = figure.canvas.buffer_rgba()  # type: ignore[attr-defined]
-    height, width, _ = pixels.shape
-    image = Image.frombuffer("RGBA", (width, height), pixels, "raw", "RGBA", 0, 1)
-    colours = np.frombuffer(image.tobytes("raw", "RGB"), np.uint8).reshape(height, -1)
-    rows = np.pad(colours, ((0, 0), (1, 0))).tobytes()  # a row's first byte names its filter
-    dots_per_m = round(figure.dpi / INCH)
-    chunks = (
-        b"IHDR" + struct.pack(">IIBBBBB", width, height, 8, 2, 0, 0, 0),  # 8 bits each of red, green and blue
-        b"tEXtSoftware\0" + SIGNATURE.encode(),
-        b"pHYs" + struct.pack(">IIB", dots_per_m, dots_per_m, 1),
-        b"IDAT" + zlib.compress(rows, 3),
-        b"IEND",
-    )
-    framed = (
-        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk)) for chunk in chunks
-    )
-    return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
+    image = Image.frombuffer("RGBA", pixels.shape[1::-1], pixels, "raw", "RGBA", 0, 1).convert("RGB")
+    image.save(buffer, "png", pnginfo=notes, dpi=(figure.dpi, figure.dpi), compress_level=2)
+    return buffer.getvalue()
