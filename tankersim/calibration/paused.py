@@ -57,7 +57,7 @@ class PausedRun:
         self._vapour, heat, self.log, self._advance = start_run(voyage, rules)
         systems: list[Any] = [self._vapour, self._vapour.solutes, *((heat, heat.shell) if heat else ())]
         self._state = [
-            array.reshape(-1, order="A").view(np.uint8)  # as bytes, which copy far faster than records
+            memoryview(array.reshape(-1, order="A").view(np.uint8))  # bytes copy far faster than records
             for system in systems
             for name, array in system._asdict().items()
             if isinstance(array, np.ndarray) and array.flags.writeable and name not in _NOT_STATE
@@ -93,10 +93,10 @@ class PausedRun:
         """The organics that a release of one pascal would now let out of a mixed headspace."""
         return float(self._vapour.gas_mol.sum(axis=(0, 1)) @ self._organic_kg_mol) / self.pressure_pa
 
-    def save(self) -> tuple[int, list[np.ndarray]]:
-        return self.step, [array.copy() for array in self._state]
+    def save(self) -> tuple[int, list[bytes]]:
+        return self.step, list(map(bytes, self._state))
 
-    def restore(self, saved: tuple[int, list[np.ndarray]]) -> None:
+    def restore(self, saved: tuple[int, list[bytes]]) -> None:
         self.step = saved[0]
         for array, copy in zip(self._state, saved[1], strict=True):
             array[:] = copy

@@ -12,6 +12,7 @@ _WRITTEN_WITH = {
     ".": re.compile(rf"[-+]?(?:(?:\d+|{_GROUPED % ', '}|{_GROUPED % chr(39)})(?:\.\d*)?|\.\d+){_EXPONENT}"),
     ",": re.compile(rf"[-+]?(?:(?:\d+|{_GROUPED % '. '}|{_GROUPED % chr(39)})(?:,\d+)?|,\d+){_EXPONENT}"),
 }
+_GROUPING = {mark: re.compile(rf"[^-+\deE{mark}]") for mark in _WRITTEN_WITH}
 _EITHER_WAY = re.compile(r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$", re.MULTILINE)
 
 
@@ -52,7 +53,7 @@ def readings(cell: str) -> dict[str, float]:
     text = cell.translate(_SIGNS).removesuffix("%").rstrip()
     marks = "." if isinstance(cell, StoredNumber) else ".,"
     values = {
-        mark: float(re.sub(rf"[^-+\deE{mark}]", "", text).replace(",", "."))
+        mark: float(_GROUPING[mark].sub("", text).replace(",", "."))
         for mark in marks
         if _WRITTEN_WITH[mark].fullmatch(text)
     }

@@ -62,6 +62,8 @@ def find_table(
         if row[0].endswith(":") and sum(map(bool, row)) <= 2:
             return 0
         words = [cell for cell in row if 0 < len(cell) < _LONGEST_HEADING and not _is_value(cell)]
+        if not words:
+            return 0
         declared = sum(any(names_column(column, cell) for cell in words) for column in schema.columns)
         named = len(asked.intersection(map(name_key, words)))
         is_data = any(map(_is_value, row)) and declared < 3 and not named
@@ -74,7 +76,7 @@ def find_table(
 
 def _is_value(cell: str) -> bool:
     """Whether a cell is a number, a date or a time."""
-    return bool(readings(cell)) or (cell[:1].isdigit() and sum(map(str.isdigit, cell)) > len(cell) / 2)
+    return (cell[:1].isdigit() and sum(map(str.isdigit, cell)) > len(cell) / 2) or bool(readings(cell))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

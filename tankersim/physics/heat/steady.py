@@ -48,6 +48,17 @@ class _Links(NamedTuple):
     power: int = 1
 
 
+def _joined(links: list[_Links]) -> list[_Links]:
+    """The same links in one table for each power, because SciPy takes as long over few as over many."""
+    joined = []
+    for power in sorted({each.power for each in links}):
+        alike = [each for each in links if each.power == power]
+        weights = [np.broadcast_to(each.weight, each.across.shape[0]) for each in alike]
+        across = sparse.vstack([each.across for each in alike], format="csr")
+        joined.append(_Links(across, np.concatenate(weights), power))
+    return joined
+
+
 class _Network:
     """Cells, steel, the skin of any insulation and the surface's faces, joined by links."""
 
@@ -92,6 +103,7 @@ class _Network:
         if terms.deck_radiation:
             radiant = STEFAN_BOLTZMANN * np.append(shell.radiant_area, surface["radiant_area"])
             self.links.append(self._between(np.append(steel, faces), radiant_mean, radiant, power=4))
+        self.links = _joined(self.links)
         self.layers = cells[[layer[0] for layer in geometry.cargo_layers]]
         self.rigid = _RIGID_W_M2_K * geometry.surface_area_m2
         sun = area * shell.absorptance * np.where(deck, outside["sun"], outside["side_sun"])
@@ -103,7 +115,10 @@ class _Network:
         return np.arange(self.size - count, self.size)
 
     def _pick(self, nodes: ArrayLike) -> sparse.csr_array:
-        return sparse.eye_array(self.size, format="csr")[np.atleast_1d(nodes)]
+        picked = np.atleast_1d(nodes)
+        return sparse.csr_array(
+            (np.ones(len(picked)), picked, np.arange(len(picked) + 1)), (len(picked), self.size)
+        )
 
     def _between(self, first: ArrayLike, second: ArrayLike, weight: Any, power: int = 1) -> _Links:
         first, second = np.broadcast_arrays(first, second)
@@ -143,8 +158,8 @@ class _Network:
             links += self._convection(kelvin)
         gain = self.sun_w.copy()
         slope = sparse.csc_array((self.size, self.size))
-        for across, weight, power in links:
-            spread = across.T @ sparse.diags_array(weight * np.ones(across.shape[0]))
+        for across, weight, power in _joined(links):
+            spread = across.T @ sparse.diags_array(weight)
             gain -= spread @ (across @ kelvin**power)
             slope = slope + spread @ across @ sparse.diags_array(power * kelvin ** (power - 1))
         return gain, sparse.csc_array(slope)
