@@ -63,6 +63,12 @@ def compiled(function: Function) -> Function:
     return cast(Function, numba.njit(**_INLINED)(function))
 
 
+def summing(function: Function) -> Function:
+    """As `compiled`, for a plain sum whose terms may be added several at a time, in any order."""
+    options: dict[str, Any] = _INLINED | {"fastmath": {"contract", "reassoc"}}
+    return cast(Function, numba.njit(**options)(function))
+
+
 def shared(function: Function) -> Function:
     """A large part of the loop that is called from several places. It is compiled once, not into each."""
     return cast(Function, numba.njit(**_CALLED)(function))

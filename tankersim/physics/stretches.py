@@ -1,7 +1,7 @@
-"""Lets compiled code work on eight numbers of a row at once, with the processor's vector instructions.
+"""Lets compiled code work on several numbers of a row at once, with the processor's vector instructions.
 
     total = running_sum()
-    for i in stretches(len(row)):
+    for i in stretches(row):
         row[i] = 2.0 * np.sqrt(row[i]) + other[i]
         total += row[i]
     return summed(total)
@@ -25,50 +25,50 @@ from numba.core.imputils import RefType, iternext_impl
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin, models, register_model
 
+_WIDTH = 4
 
-def stretches(count: int) -> Iterable[slice]:
-    """The stretches that cover a row of so many numbers."""
-    return [slice(0, count)]
+
+def padded_length(count: int) -> int:
+    """The length of a row that holds so many numbers in whole stretches.
+
+    The numbers that fill it up are worked on too, so they must be ones that add nothing to a sum.
+    """
+    return math.ceil(count / _WIDTH) * _WIDTH
+
+
+def stretches(row: np.ndarray) -> Iterable[slice]:
+    """The stretches of a row that has a `padded_length`. They serve for other rows of that length too."""
+    return [slice(0, len(row) - len(row) % _WIDTH)]
 
 
 def running_sum() -> Any:
-    """A zero to which stretches can be added with `+=`."""
+    """A zero to which stretches can be added."""
     return 0.0
 
 
-def summed(total: Any) -> float:
-    """The sum of all the numbers that were added to a `running_sum`."""
-    return float(np.sum(total))
+def summed(stretch: Any) -> float:
+    """The sum of a stretch's numbers."""
+    return float(np.sum(stretch))
 
 
-def spaced_zeros(*shape: int) -> np.ndarray:
-    """Zeros with the last axis lengthened to whole stretches, so that no stretch reaches into the next row.
-
-    The processor would otherwise wait for one row's last stretch to be stored before it read the next row.
-    """
-    return np.zeros((*shape[:-1], math.ceil(shape[-1] / _WIDTH) * _WIDTH))
-
-
-_WIDTH = 8
 _INTEGER = cgutils.intp_t
 _NUMBERS = ir.VectorType(ir.DoubleType(), _WIDTH)
-_FLAGS = ir.VectorType(ir.IntType(1), _WIDTH)
-_FUSED = ("contract",)
 
 
-class _Held(types.Type):
-    """numba's type for a few machine values that are held together."""
+class _Stretch(types.Type):
+    held_as = _NUMBERS
 
-    def __init__(self, name: str, *parts: ir.Type) -> None:
-        super().__init__(name)
-        self.held_as = ir.LiteralStructType(parts)
+
+class _Place(types.Type):
+    held_as = _INTEGER  # where a stretch starts
 
 
 class _Places(types.SimpleIteratorType):
     held_as = ir.LiteralStructType([_INTEGER.as_pointer(), _INTEGER])  # the next start, and the row's length
 
 
-@register_model(_Held)
+@register_model(_Stretch)
+@register_model(_Place)
 @register_model(_Places)
 class _AsDeclared(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
@@ -76,10 +76,9 @@ class _AsDeclared(models.PrimitiveModel):
 
 
 _ROW = types.Array(types.float64, 1, "C")
-_PLACE = _Held("place in a row", _INTEGER, _INTEGER)  # a start, and how many numbers follow from there
-_PLACES = _Places("places in a row", _PLACE)
-_STRETCH = _Held("stretch", _NUMBERS, _FLAGS)  # the flags say which numbers lie within the row
-_SUM = _Held("running sum", _NUMBERS)
+_STRETCH = _Stretch("stretch")
+_PLACE = _Place("place of a stretch")
+_PLACES = _Places("places of stretches", _PLACE)
 
 
 def _meaning(function: Callable[..., Any], *signatures: Any) -> Callable[[Any], Any]:
@@ -99,73 +98,55 @@ def _meaning(function: Callable[..., Any], *signatures: Any) -> Callable[[Any], 
     return register
 
 
-def _hold(builder: Any, *parts: Any) -> Any:
-    return cgutils.make_anonymous_struct(builder, parts)
-
-
-def _repeated(builder: Any, number: Any) -> Any:
-    first = builder.insert_element(ir.VectorType(number.type, _WIDTH)(None), number, cgutils.int32_t(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(cgutils.int32_t, _WIDTH)(None))
-
-
-def _call(builder: Any, name: str, gives: ir.Type, *arguments: Any, fastmath: tuple[str, ...] = ()) -> Any:
-    kind = ir.FunctionType(gives, [argument.type for argument in arguments])
-    return builder.call(
-        cgutils.get_or_insert_function(builder.module, kind, name), arguments, fastmath=fastmath
-    )
-
-
-@_meaning(stretches, _PLACES(types.intp))
+@_meaning(stretches, _PLACES(_ROW))
 def _write_stretches(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return _hold(builder, cgutils.alloca_once_value(builder, _INTEGER(0)), arguments[0])
+    length = context.make_array(_ROW)(context, builder, arguments[0]).nitems
+    return cgutils.make_anonymous_struct(builder, [cgutils.alloca_once_value(builder, _INTEGER(0)), length])
 
 
 @lower_builtin("iternext", _Places)
 @iternext_impl(RefType.UNTRACKED)
 def _write_next(context: Any, builder: Any, signature: Any, arguments: Any, result: Any) -> None:
-    next_start, count = cgutils.unpack_tuple(builder, arguments[0])
+    next_start, length = cgutils.unpack_tuple(builder, arguments[0])
     start = builder.load(next_start)
-    builder.store(builder.add(start, _INTEGER(_WIDTH)), next_start)
-    result.set_valid(builder.icmp_signed("<", start, count))
-    result.yield_(_hold(builder, start, builder.sub(count, start)))
+    stop = builder.add(start, _INTEGER(_WIDTH))
+    builder.store(stop, next_start)
+    result.set_valid(builder.icmp_signed("<=", stop, length))
+    result.yield_(start)
 
 
-def _find(context: Any, builder: Any, row: Any, place: Any) -> tuple[Any, Any]:
-    """A stretch's address, and which of its numbers lie within the row."""
-    start, left = cgutils.unpack_tuple(builder, place)
+def _address(context: Any, builder: Any, row: Any, start: Any) -> Any:
     first = builder.gep(context.make_array(_ROW)(context, builder, row).data, [start])
-    counted = ir.VectorType(_INTEGER, _WIDTH)(list(range(_WIDTH)))
-    within = builder.icmp_signed("<", counted, _repeated(builder, left))
-    return builder.bitcast(first, _NUMBERS.as_pointer()), within
+    return builder.bitcast(first, _NUMBERS.as_pointer())
+
+
+def _as_stretch(context: Any, builder: Any, kind: Any, value: Any) -> Any:
+    """A stretch as it is, or a single number as often as a stretch is wide."""
+    if kind == _STRETCH:
+        return value
+    number = context.cast(builder, value, kind, types.float64)
+    first = builder.insert_element(_NUMBERS(None), number, cgutils.int32_t(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(cgutils.int32_t, _WIDTH)(None))
 
 
 @_meaning(operator.getitem, _STRETCH(_ROW, _PLACE))
 def _write_read(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    address, within = _find(context, builder, *arguments)
-    details = address, cgutils.int32_t(8), within, _NUMBERS(None)
-    return _hold(builder, _call(builder, f"llvm.masked.load.v{_WIDTH}f64.p0", _NUMBERS, *details), within)
-
-
-def _numbers(context: Any, builder: Any, kind: Any, value: Any) -> Any:
-    """Those of a stretch, or a single number as often as a stretch is wide."""
-    if kind == _STRETCH:
-        return builder.extract_value(value, 0)
-    return _repeated(builder, context.cast(builder, value, kind, types.float64))
+    return builder.load(_address(context, builder, *arguments), align=8)
 
 
 @_meaning(operator.setitem, types.none(_ROW, _PLACE, _STRETCH), types.none(_ROW, _PLACE, types.float64))
 def _write_store(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    address, within = _find(context, builder, *arguments[:2])
-    details = _numbers(context, builder, signature.args[2], arguments[2]), address, cgutils.int32_t(8), within
-    _call(builder, f"llvm.masked.store.v{_WIDTH}f64.p0", ir.VoidType(), *details)
+    numbers = _as_stretch(context, builder, signature.args[2], arguments[2])
+    builder.store(numbers, _address(context, builder, *arguments[:2]), align=8)
     return context.get_dummy_value()
 
 
 def _arithmetic(instruction: str, *functions: Callable[..., Any]) -> None:
     def write(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        operands = [_numbers(context, builder, *each) for each in zip(signature.args, arguments, strict=True)]
-        within = builder.extract_value(arguments[signature.args.index(_STRETCH)], 1)
-        return _hold(builder, getattr(builder, instruction)(*operands, flags=_FUSED), within)
+        operands = (
+            _as_stretch(context, builder, *each) for each in zip(signature.args, arguments, strict=True)
+        )
+        return getattr(builder, instruction)(*operands, flags=("contract",))
 
     signatures = [_STRETCH(_STRETCH, other) for other in (_STRETCH, types.float64, types.int64)]
     signatures += [_STRETCH(other, _STRETCH) for other in (types.float64, types.int64)]
@@ -173,36 +154,35 @@ def _arithmetic(instruction: str, *functions: Callable[..., Any]) -> None:
         _meaning(function, *signatures)(write)
 
 
-def _elementwise(intrinsic: str, function: Callable[..., Any]) -> None:
-    @_meaning(function, _STRETCH(_STRETCH))
-    def write(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        numbers, within = cgutils.unpack_tuple(builder, arguments[0])
-        return _hold(builder, _call(builder, f"llvm.{intrinsic}.v{_WIDTH}f64", _NUMBERS, numbers), within)
+def _call(builder: Any, name: str, gives: ir.Type, *arguments: Any, fastmath: tuple[str, ...] = ()) -> Any:
+    """Calls one of LLVM's own functions for vectors."""
+    kind = ir.FunctionType(gives, [argument.type for argument in arguments])
+    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{_WIDTH}f64")
+    return builder.call(function, arguments, fastmath=fastmath)
 
 
 _arithmetic("fadd", operator.add, operator.iadd)
 _arithmetic("fsub", operator.sub, operator.isub)
 _arithmetic("fmul", operator.mul, operator.imul)
 _arithmetic("fdiv", operator.truediv)
-_elementwise("fabs", abs)
-_elementwise("sqrt", np.sqrt)
 
 
-@_meaning(running_sum, _SUM())
+@_meaning(abs, _STRETCH(_STRETCH))
+def _write_abs(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return _call(builder, "fabs", _NUMBERS, *arguments)
+
+
+@_meaning(np.sqrt, _STRETCH(_STRETCH))
+def _write_root(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return _call(builder, "sqrt", _NUMBERS, *arguments)
+
+
+@_meaning(running_sum, _STRETCH())
 def _write_zero(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return _hold(builder, _NUMBERS(None))
+    return _NUMBERS(None)
 
 
-@_meaning(operator.add, _SUM(_SUM, _STRETCH))
-@_meaning(operator.iadd, _SUM(_SUM, _STRETCH))
-def _write_addition(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    total = builder.extract_value(arguments[0], 0)
-    numbers, within = cgutils.unpack_tuple(builder, arguments[1])
-    return _hold(builder, builder.select(within, builder.fadd(total, numbers, flags=_FUSED), total))
-
-
-@_meaning(summed, types.float64(_SUM))
+@_meaning(summed, types.float64(_STRETCH))
 def _write_sum(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    details = ir.DoubleType()(-0.0), builder.extract_value(arguments[0], 0)
-    name = f"llvm.vector.reduce.fadd.v{_WIDTH}f64"
-    return _call(builder, name, ir.DoubleType(), *details, fastmath=("reassoc",))
+    double = ir.DoubleType()
+    return _call(builder, "vector.reduce.fadd", double, double(-0.0), *arguments, fastmath=("reassoc",))

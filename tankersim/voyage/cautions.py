@@ -162,7 +162,7 @@ def _about_vapour(voyage: Voyage, log: Log, vapour: VapourSystem) -> Iterator[No
             f"The surface ranged from {_celsius(gauge['coldest_k'])} to {_celsius(gauge['hottest_k'])}; "
             f"the cargo's correlations hold from {_celsius(low)} to {_celsius(high)}.",
         )
-    lost = (vapour.solutes.evaporated_mol.sum(axis=1) / vapour.spaces["loaded_mol"]).max()
+    lost = (vapour.evaporated_mol.sum(axis=1) / vapour.spaces["loaded_mol"]).max()
     if lost > _MAX_EVAPORATED:
         yield warning(
             "much_evaporated",

@@ -89,7 +89,7 @@ def log_vapour(vapour: VapourSystem, log: Log, hour: int) -> None:
         row.bulk_k = space.bulk_k
     gas = vapour.gas
     total = vapour.spare[0]
-    for stretch in stretches(len(total)):
+    for stretch in stretches(total):
         total[stretch] = 0.0
         for k in range(gas.shape[0]):
             for j in range(gas.shape[1]):

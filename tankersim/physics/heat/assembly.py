@@ -13,7 +13,6 @@ from tankersim.physics.heat.records import Conduction, HeatSystem, Shell, Switch
 from tankersim.physics.heat.thermal_tank import ThermalTank
 from tankersim.physics.jit import copy_rows, rows
 from tankersim.physics.mesh import Region
-from tankersim.physics.stretches import spaced_zeros
 from tankersim.weather import Weather
 
 _RADIATION_BOUND_W_M2_K = 4 * STEFAN_BOLTZMANN * 350.0**3
@@ -81,14 +80,17 @@ def assemble(
     """
     layout = ship_layout(tuple(tank.geometry for tank in tanks))
     cells = layout.places[-1].cells.stop
-    patches = len(layout.shell_cells)
-    unshaped = len(Shell._fields) - len(layout.shell_shape) - 1
+    shaped, patches = layout.shell_shape.shape
+    shell = Shell(
+        layout.shell_cells, *layout.shell_shape, *np.zeros((len(Shell._fields) - 1 - shaped, patches))
+    )
+    shell.inertia[:] = 1.0  # which keeps the padding from dividing by zero
     heat = HeatSystem(
         temperature=np.zeros(cells),
         inertia=np.empty(cells),
         cargo_inertia=np.zeros(cells),
         source=np.zeros(cells),
-        shell=Shell(layout.shell_cells, *layout.shell_shape, *spaced_zeros(unshaped, patches)[:, :patches]),
+        shell=shell,
         wetted=copy_rows(layout.wetted),
         surface=copy_rows(layout.surface),
         gas_cells=layout.gas_cells,
@@ -113,7 +115,7 @@ def assemble(
         _fill_shell(heat.shell, place.shell, tank, conductance[place.dry_faces], strongest_w_m2_k, step_s)
         _fill_inside(heat, k, tank, place, resistances, step_s)
     heat.cargo_inertia[layout.layer_cells] = heat.inertia[layout.layer_cells]
-    implicit = np.bincount(heat.shell.cell, heat.shell.implicit, cells)
+    implicit = np.bincount(shell.cell, shell.implicit[: len(shell.cell)], cells)
     implicit += np.bincount(heat.wetted["cell"], heat.wetted["conductance"], cells)
     return heat, Conduction(layout.links, links, implicit, layout.most_links, layout.is_chain)
 
@@ -148,7 +150,7 @@ def _fill_shell(
     shell.absorptance[own] = np.where(shell.is_deck[own], steel.absorptance, steel.side_absorptance)
     shell.emissivity[own] = steel.emissivity
     if tank.insulation_m2_k_w:
-        shell.insulation[own] = shell.is_deck[own] * tank.insulation_m2_k_w
+        shell.insulation[own] = shell.is_deck[own] * tank.insulation_m2_k_w / areas
 
 
 def _fill_inside(

@@ -125,7 +125,7 @@ def _apply_shell_boundary(heat: HeatSystem, hour: int, part: float) -> None:
     sky = start.sky_k4 + part * (end.sky_k4 - start.sky_k4)
     surroundings = start.surroundings_k4 + part * (end.surroundings_k4 - start.surroundings_k4)
     shell = heat.shell
-    for i in stretches(len(shell.cell)):
+    for i in stretches(shell.area):
         on_deck = shell.is_deck[i]
         on_side = 1.0 - on_deck
         skin_k = shell.skin_k[i]
@@ -136,7 +136,7 @@ def _apply_shell_boundary(heat: HeatSystem, hour: int, part: float) -> None:
         drive = shell.absorptance[i] * (on_deck * start.sun + on_side * start.side_sun)
         drive += wind * air + on_deck * (start.spray * water + start.deck_heat)
         drive += radiating * (on_deck * sky + on_side * surroundings) + 3.0 * emission * skin_k
-        reach = shell.area[i] / (1.0 + slope * shell.insulation[i])
+        reach = shell.area[i] / (1.0 + slope * shell.area[i] * shell.insulation[i])
         stiffness = shell.inertia[i] + reach * slope
         shell.softness[i] = softness = 1.0 / stiffness
         detached_k = (shell.inertia[i] * shell.steel_k[i] + reach * drive + shell.gain_w[i]) * softness

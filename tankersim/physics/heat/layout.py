@@ -8,6 +8,7 @@ import numpy as np
 from tankersim.physics.heat import closures, records
 from tankersim.physics.jit import rows
 from tankersim.physics.mesh import Geometry, Patch, Region
+from tankersim.physics.stretches import padded_length
 
 
 class TankLayout(NamedTuple):
@@ -60,6 +61,8 @@ def ship_layout(geometries: tuple[Geometry, ...]) -> ShipLayout:
         places.append(place)
         parts.append(part)
     whole = {name: np.concatenate([part[name] for part in parts], axis=-1) for name in parts[0]}
+    patches = len(whole["shell_cells"])
+    whole["shell_shape"] = np.pad(whole["shell_shape"], ((0, 0), (0, padded_length(patches) - patches)))
     links = whole["links"]
     is_chain = bool((np.abs(links[0] - links[1]) == 1).all())
     return ShipLayout(places, **whole, most_links=int(np.bincount(links.ravel()).max()), is_chain=is_chain)

@@ -11,7 +11,10 @@ from tankersim.physics.jit import INDEX, REAL, record
 
 
 class Shell(NamedTuple):
-    """The patches of the deck's and the side's steel, above the water. Each array has a number for each."""
+    """The patches of the deck's and the side's steel, above the water.
+
+    Each array has a number for each. All but `cell` have a `padded_length`, with patches that have no area.
+    """
 
     cell: np.ndarray  # the cell behind it
     is_deck: np.ndarray  # 1.0 on the deck, 0.0 on the side
@@ -24,7 +27,7 @@ class Shell(NamedTuple):
     implicit: np.ndarray  # W/K, the part of its cell's link to the outside that the matrix holds
     absorptance: np.ndarray  # of sunlight
     emissivity: np.ndarray  # towards the sky
-    insulation: np.ndarray  # m²K/W, between the painted skin and the steel
+    insulation: np.ndarray  # K/W, between the painted skin and the steel
     steel_k: np.ndarray  # K
     skin_k: np.ndarray  # K, of the painted surface
     gain_w: np.ndarray  # W from the headspace in this step, by radiation and plumes
@@ -32,6 +35,10 @@ class Shell(NamedTuple):
     softness: np.ndarray  # K by which each watt to its cell moves the steel from `detached_k`
     source_w: np.ndarray  # W to its cell, before `implicit` times that cell's temperature is taken off
     cell_k: np.ndarray  # K of its cell, when that was last looked up
+
+    def without_padding(self) -> "Shell":
+        """Views of the real patches alone. Compiled code cannot use this."""
+        return Shell(*(values[: len(self.cell)] for values in self))
 
 
 # A face of the hull under water.

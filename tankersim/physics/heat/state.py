@@ -17,10 +17,15 @@ class TemperatureField(NamedTuple):
     surface_k: np.ndarray
 
 
+def _views(heat: HeatSystem) -> TemperatureField:
+    patches = len(heat.shell.cell)
+    steel_k, skin_k = heat.shell.steel_k[:patches], heat.shell.skin_k[:patches]
+    return TemperatureField(heat.temperature, steel_k, skin_k, heat.surface["face_k"])
+
+
 def field_of(heat: HeatSystem) -> TemperatureField:
     """A copy of the system's temperatures."""
-    parts = (heat.temperature, heat.shell.steel_k, heat.shell.skin_k, heat.surface["face_k"])
-    return TemperatureField(*(part.copy() for part in parts))
+    return TemperatureField(*(part.copy() for part in _views(heat)))
 
 
 def field_from_cells(heat: HeatSystem, cells_k: np.ndarray) -> TemperatureField:
@@ -31,13 +36,14 @@ def field_from_cells(heat: HeatSystem, cells_k: np.ndarray) -> TemperatureField:
 
 def set_field(heat: HeatSystem, field: TemperatureField) -> None:
     """Gives the system these temperatures. The tanks' means are left to the caller."""
-    heat.temperature[:], heat.shell.steel_k[:], heat.shell.skin_k[:], heat.surface["face_k"] = field
+    for view, kelvin in zip(_views(heat), field, strict=True):
+        view[:] = kelvin
 
 
 def balance_error(heat: HeatSystem, first: TemperatureField) -> float:
     """Heat stored against heat let in, relative to all that crossed the shell and the surface."""
     step_s = HOUR / heat.steps_per_hour
-    shell = heat.shell
+    shell = heat.shell.without_padding()
     ledger = heat.ledger[0]
     stored = heat.inertia @ (heat.temperature - first.cells_k)
     stored += shell.inertia @ (shell.steel_k - first.steel_k)

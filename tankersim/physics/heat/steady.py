@@ -65,7 +65,7 @@ class _Network:
     def __init__(self, tank: ThermalTank, hours: np.ndarray, terms: Terms) -> None:
         heat, conduction = assemble([tank], hours, terms, steps_per_hour=1)
         geometry = tank.geometry
-        shell = heat.shell
+        shell = self.shell = heat.shell.without_padding()
         surface = heat.surface
         outside = hours[0]
         self.heat = heat
@@ -95,7 +95,7 @@ class _Network:
             self._between(faces, cells[surface["gas_cell"]], surface["above"]),
             self._between(cells[heat.wetted["cell"]], _WATER, heat.wetted["conductance"]),
             self._between(steel, cells[shell.cell], shell.conductance),
-            self._between(skin[insulated], steel[insulated], area[insulated] / shell.insulation[insulated]),
+            self._between(skin[insulated], steel[insulated], 1 / shell.insulation[insulated]),
             self._between(skin, _AIR, area * outside["convection"]),
             self._between(skin, _WATER, area * deck * outside["spray"]),
             self._between(skin, seen, area * shell.emissivity * STEFAN_BOLTZMANN, power=4),
@@ -135,7 +135,7 @@ class _Network:
         tank = heat.tanks[0]
         gas = self.cells[heat.gas_cells["cell"]]
         share = heat.gas_cells["share"]
-        shares = sparse.block_diag([[heat.shell.ceiling_share], [heat.surface["share"]]], format="csr")
+        shares = sparse.block_diag([[self.shell.ceiling_share], [heat.surface["share"]]], format="csr")
         averages = shares @ self._pick(np.append(self.steel, self.faces))
         links = [_Links(self._pick(self.means) - averages, self.rigid)]
         for face, excess in ((surface, kelvin[surface] - kelvin[gas]), (deck, kelvin[gas] - kelvin[deck])):
@@ -191,7 +191,7 @@ def solve_steady(tank: ThermalTank, hours: np.ndarray, terms: Terms) -> SteadySt
     cells = kelvin[network.cells]
     cargo = np.concatenate(geometry.cargo_layers)
     return SteadyState(
-        deck_k=float(heat.shell.ceiling_share @ kelvin[network.steel]),
+        deck_k=float(network.shell.ceiling_share @ kelvin[network.steel]),
         headspace_k=network.gas_k(kelvin),
         surface_k=float(heat.surface["share"] @ kelvin[network.faces]),
         bulk_k=float(np.average(cells[cargo], weights=geometry.volumes[cargo])),

@@ -6,7 +6,7 @@ from tankersim.core.constants import HOUR
 from tankersim.physics.heat.exchange import look_up_cells
 from tankersim.physics.heat.mixing import mix, overturn
 from tankersim.physics.heat.records import HeatSystem
-from tankersim.physics.jit import compiled, pasted
+from tankersim.physics.jit import compiled, pasted, summing
 from tankersim.physics.stretches import running_sum, stretches, summed
 
 # Coils are sized to warm a cargo from 44 to 66 °C in 96 h. This was not checked against a source.
@@ -26,12 +26,12 @@ def _update_shell(heat: HeatSystem, water: float) -> None:
     shell = heat.shell
     look_up_cells(heat)
     net, either_way = running_sum(), running_sum()
-    for i in stretches(len(shell.cell)):
+    for i in stretches(shell.area):
         to_cell = shell.source_w[i] - shell.implicit[i] * shell.cell_k[i]
         steel_k = shell.detached_k[i] - to_cell * shell.softness[i]
         into_steel = shell.inertia[i] * (steel_k - shell.steel_k[i]) + to_cell - shell.gain_w[i]
         shell.steel_k[i] = steel_k
-        shell.skin_k[i] = steel_k + into_steel * shell.insulation[i] / shell.area[i]
+        shell.skin_k[i] = steel_k + into_steel * shell.insulation[i]
         net += into_steel
         either_way += abs(into_steel)
     entered, crossed = summed(net), summed(either_way)
@@ -43,15 +43,15 @@ def _update_shell(heat: HeatSystem, water: float) -> None:
     heat.ledger[0].crossed_j += crossed * HOUR / heat.steps_per_hour
 
 
-@compiled
+@summing
 def _bulk_k(heat: HeatSystem, tank: Any) -> float:
     """The mean temperature of a tank's cargo."""
-    content_w = running_sum()
+    content_w = 0.0
     inertia = heat.cargo_inertia[tank.cells_start : tank.cells_stop]
     temperature = heat.temperature[tank.cells_start : tank.cells_stop]
-    for i in stretches(len(inertia)):
-        content_w += inertia[i] * temperature[i]
-    return summed(content_w) / tank.cargo_inertia
+    for cell in range(len(inertia)):
+        content_w += inertia[cell] * temperature[cell]
+    return content_w / tank.cargo_inertia
 
 
 @compiled

@@ -10,7 +10,6 @@ import numpy as np
 from tankersim.core.constants import STEFAN_BOLTZMANN
 from tankersim.physics.by_reference import by_reference
 from tankersim.physics.jit import REAL, compiled, entry_point, record
-from tankersim.physics.stretches import stretches
 from tankersim.physics.vapour.boiling import BOILING_POINT_TOLERANCE_K, boiling_pressure, book_boiled, flash
 from tankersim.physics.vapour.film import begin_step, update_equilibria
 from tankersim.physics.vapour.gas_main import NOWHERE, bring_to
@@ -76,7 +75,7 @@ def _keep_share(vapour: VapourSystem, growth: float, pumped_out_mol: np.ndarray)
     space.loaded_volume *= growth
     space.loaded_mol *= growth
     loaded, evaporated = vapour.solutes.loaded_mol[0], vapour.solutes.evaporated_mol[0]
-    for i in stretches(len(loaded)):
+    for i in range(len(pumped_out_mol)):
         loaded[i] *= growth
         if growth < 1:
             pumped_out_mol[i] += (1 - growth) * evaporated[i]

@@ -18,7 +18,7 @@ def balance_error(vapour: VapourSystem, first_gas_mol: np.ndarray, first_evapora
     vented = vapour.event_moles.sum(axis=0) + vapour.species["leaked_mol"]
     taken_in = vapour.species["taken_in_mol"]
     change = vapour.gas_mol.sum(axis=(0, 1)) - first_gas_mol
-    evaporated = (vapour.solutes.evaporated_mol - first_evaporated_mol).sum(axis=0)
+    evaporated = (vapour.evaporated_mol - first_evaporated_mol).sum(axis=0)
     # Where next to nothing moves, a thousandth of the gas keeps rounding from posing as an error.
     moved = max(vapour.gauge[0]["moved_mol"] + vented.sum() + taken_in.sum(), 1e-3 * first_gas_mol.sum())
     return float(np.abs(change - evaporated + vented - taken_in).sum() / moved)

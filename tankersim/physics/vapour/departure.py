@@ -10,7 +10,7 @@ from tankersim.case import Terms, Transfer
 from tankersim.core.constants import GRAVITY, ZERO_CELSIUS
 from tankersim.core.errors import RunStopped
 from tankersim.physics.jit import rows
-from tankersim.physics.stretches import spaced_zeros
+from tankersim.physics.stretches import padded_length
 from tankersim.physics.vapour import records
 from tankersim.physics.vapour.mixture import Mixture
 from tankersim.physics.vapour.records import Constants, Solutes, Traits, VapourSystem
@@ -89,19 +89,26 @@ def in_layers(gas_mol: np.ndarray, count: int) -> np.ndarray:
 @lru_cache(maxsize=64)
 def _lasting_traits(mixture: Mixture, density_kg_m3: float, expands: bool) -> dict[str, np.ndarray]:
     """The fields of `Traits` that do not depend on the temperature."""
-    kg_mol = mixture.molar_masses_kg_mol.copy()  # a read-only array would be compiled for anew
-    crosses = np.zeros(len(kg_mol))
-    crosses[mixture.soluble] = 1.0
-    same_mass_m3 = kg_mol / density_kg_m3
+    crosses = np.isin(np.arange(len(mixture.names)), mixture.soluble)
+    same_mass_m3 = mixture.molar_masses_kg_mol / density_kg_m3
     return {
-        "kg_mol": kg_mol,
-        "crosses": crosses,
-        "boils": crosses * ~mixture.aerating,
-        "shrinkage": same_mass_m3 * expands,
-        "lightness": mixture.liquid_volumes_m3_mol - same_mass_m3,
-        "volatility_pa": mixture.volatilities_pa,
-        "inverse_diffusivity": mixture.inverse_diffusivities_s_m2,
+        "kg_mol": _padded(mixture.molar_masses_kg_mol),
+        "crosses": _padded(crosses),
+        "boils": _padded(crosses & ~mixture.aerating),
+        "shrinkage": _padded(same_mass_m3 * expands),
+        "lightness": _padded(mixture.liquid_volumes_m3_mol - same_mass_m3),
+        "volatility_pa": _padded(mixture.volatilities_pa, 1.0),
+        "inverse_diffusivity": _padded(mixture.inverse_diffusivities_s_m2, 1.0),
     }
+
+
+def _padded(by_species: np.ndarray, filling: float = 0.0) -> np.ndarray:
+    """A copy whose last axis has a `padded_length`. What is divided by must be filled with more than zero."""
+    *others, count = by_species.shape
+    padded = np.empty((*others, padded_length(count)))
+    padded[..., :count] = by_species
+    padded[..., count:] = filling
+    return padded
 
 
 def vapour_system(
@@ -138,17 +145,16 @@ def vapour_system(
         space["gas_k"] = load.gas_k
         space["gas_mol"] = sum(amounts_mol)
     saturated = mixture.at(sum(load.temperature_k for load in loads) / len(loads))
+    relative = _padded(saturated.relative_diffusivities, 1.0)
     traits = Traits(
         **_lasting_traits(mixture, cargo.density_kg_m3, terms.expansion),
-        latent_heat=saturated.latent_heats_j_mol,
-        relative_diffusivity=saturated.relative_diffusivities,
-        relative_renewal=saturated.relative_diffusivities ** (2 * transfer.schmidt_exponent),
+        latent_heat=_padded(saturated.latent_heats_j_mol),
+        relative_diffusivity=relative,
+        relative_renewal=relative ** (2 * transfer.schmidt_exponent),
     )
-    # A spare row keeps the fields apart, for the reason that `spaced_zeros` gives.
-    solutes = Solutes(*np.zeros((len(Solutes._fields), len(loads) + 1, len(mixture.names)))[:, :-1])
-    solutes.loaded_mol[:] = loaded_mol
-    gas = spaced_zeros(*gas_mol.shape)
-    gas[..., : len(mixture.names)] = gas_mol
+    solutes = Solutes(*np.zeros((len(Solutes._fields), len(loads), len(relative))))
+    solutes.loaded_mol[:, : len(mixture.names)] = loaded_mol
+    gas = _padded(gas_mol)
     species = rows(
         records.SPECIES, len(mixture.names), in_air=mixture.in_air, in_inert_gas=mixture.in_inert_gas
     )

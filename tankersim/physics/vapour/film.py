@@ -59,7 +59,7 @@ def begin_step(vapour: VapourSystem) -> None:
         space.capacity_start = space.capacity
         space.latent_j = 0.0
         space.boiling_mol = 0.0
-        for i in stretches(len(vapour.species)):
+        for i in stretches(vapour.traits.crosses):
             solutes.volatility_start[k][i] = solutes.volatility[k][i]
             solutes.resistance_start[k][i] = solutes.resistance[k][i]
             solutes.boiling_mol[k][i] = 0.0
@@ -81,7 +81,7 @@ def update_equilibria(vapour: VapourSystem, hour: int) -> int:
         part = position - row
 
         lost_mol, lost_m3 = running_sum(), running_sum()
-        for i in stretches(len(vapour.species)):
+        for i in stretches(vapour.traits.crosses):
             lost_mol += solutes.evaporated_mol[k][i]
             lost_m3 += solutes.evaporated_mol[k][i] * traits.shrinkage[i]
         moles, liquid = space.loaded_mol - summed(lost_mol), space.loaded_volume - summed(lost_m3)
@@ -104,7 +104,7 @@ def update_equilibria(vapour: VapourSystem, hour: int) -> int:
         liquid_side = liquid / exposure
         gas_side = gas_film_resistance(vapour, space)
         bubble = running_sum()
-        for i in stretches(len(vapour.species)):
+        for i in stretches(vapour.traits.crosses):
             volatility = _between_rows(traits.volatility_pa, row, part, i) * per_mole
             if film > 0:
                 seconds_a_metre = film * _between_rows(traits.inverse_diffusivity, row, part, i)
@@ -132,7 +132,7 @@ def surface_molar_mass(vapour: VapourSystem, k: int, above_kg_mol: float) -> flo
     solutes, traits = vapour.solutes, vapour.traits
     excess = running_sum()
     per_mole = pressure / vapour.layers[k, 0].mol
-    for i in stretches(len(vapour.species)):
+    for i in stretches(vapour.traits.crosses):
         drive = solutes.volatility[k][i] * _in_cargo_mol(vapour, k, i) - vapour.gas[k, 0][i] * per_mole
         excess += traits.crosses[i] * (traits.kg_mol[i] - above_kg_mol) * drive / solutes.resistance[k][i]
     return above_kg_mol + summed(excess) * gas_film_resistance(vapour, vapour.spaces[k]) / pressure
@@ -162,7 +162,7 @@ def _try_mixed(vapour: VapourSystem, k: int, start: float, end: float) -> float:
     trial = solutes.trial[k]
     decay, settled = solutes.growth[k], vapour.spare[0]  # both are free to work in
     span = end - start
-    for i in stretches(len(trial)):
+    for i in stretches(trial):
         at_start = (1 / space.capacity_start + solutes.volatility_start[k][i]) / solutes.resistance_start[k][
             i
         ]
@@ -171,7 +171,7 @@ def _try_mixed(vapour: VapourSystem, k: int, start: float, end: float) -> float:
     for species in vapour.soluble:
         settled[species] = -math.expm1(-decay[species])
     total_mol, sensitivity = running_sum(), running_sum()
-    for i in stretches(len(trial)):
+    for i in stretches(trial):
         gas = vapour.gas[k, 0][i]
         total = gas + _staying_mol(vapour, k, i, start)
         first = solutes.volatility_start[k][i] * space.capacity_start
@@ -211,7 +211,7 @@ def _try_layered(vapour: VapourSystem, k: int, start: float, end: float) -> floa
         capacity = full_capacity * (near + guess) / (whole + guess)
         swelling = full_capacity * (whole - near) / (whole + guess) ** 2
         total, all_growth, sensitivity = running_sum(), running_sum(), running_sum()
-        for i in stretches(len(trial)):
+        for i in stretches(trial):
             volatility = solutes.volatility_start[k][i]
             volatility += end * (solutes.volatility[k][i] - volatility)
             saturated = volatility * _staying_mol(vapour, k, i, start)
@@ -233,7 +233,7 @@ def _try_layered(vapour: VapourSystem, k: int, start: float, end: float) -> floa
             break
         guess += change
     total = running_sum()
-    for i in stretches(len(trial)):
+    for i in stretches(trial):
         trial[i] = entering = trial[i] + growth[i] * (swelling * change)
         total += entering
     space.evaporation_mol = summed(total) / span if span > 0 else 0.0
@@ -263,7 +263,7 @@ def keep_transfer(vapour: VapourSystem, span: float) -> None:
     for k, space in enumerate(vapour.spaces):
         trial = solutes.trial[k]
         latent, lighter, total = running_sum(), running_sum(), running_sum()
-        for i in stretches(len(trial)):
+        for i in stretches(trial):
             latent += trial[i] * traits.latent_heat[i]  # boiling has taken its heat already
             trial[i] = leaving = trial[i] + solutes.boiling_mol[k][i] * span
             solutes.evaporated_mol[k][i] += leaving

@@ -20,7 +20,7 @@ _CONVECTING = 1e9  # a link so strong that a step levels the layers that it join
 @compiled
 def _blend(row: np.ndarray, kept: float, other: np.ndarray, added: float) -> None:
     """Replaces `row` by `kept` times itself plus `added` times the `other`."""
-    for i in stretches(len(other)):
+    for i in stretches(row):
         row[i] = kept * row[i] + added * other[i]
 
 
@@ -92,7 +92,7 @@ def _level(vapour: VapourSystem, k: int, start: int, stop: int, pool_mol: float)
     gas = vapour.gas[k]
     layers = vapour.layers[k]
     per_mole = 1 / pool_mol
-    for i in stretches(gas.shape[1]):
+    for i in stretches(gas[start]):
         pooled = gas[start][i]
         for j in range(start + 1, stop):
             pooled += gas[j][i]
@@ -107,7 +107,7 @@ def _weigh(vapour: VapourSystem, k: int) -> None:
     kg_mol = vapour.traits.kg_mol
     for j, layer in enumerate(vapour.layers[k]):
         mol, kg = running_sum(), running_sum()
-        for i in stretches(len(kg_mol)):
+        for i in stretches(kg_mol):
             mol += gas[j][i]
             kg += gas[j][i] * kg_mol[i]
         layer.mol, layer.kg = summed(mol), summed(kg)

@@ -163,11 +163,13 @@ class Constants(NamedTuple):
 
 
 class VapourSystem(NamedTuple):
-    """A voyage's vapour problem and its state."""
+    """A voyage's vapour problem and its state.
 
-    gas: (
-        np.ndarray
-    )  # mol by space, layer (from the surface up) and species; then zeros, as `spaced_zeros` has
+    In `gas`, `solutes`, `spare` and `traits`, the species have a `padded_length`. Those that fill it up are
+    absent from gas and cargo, and do not cross the surface.
+    """
+
+    gas: np.ndarray  # mol by space, layer (from the surface up) and species
     layers: np.ndarray  # of GAS_LAYER, by space and layer
     solutes: Solutes
     spare: np.ndarray  # by layer and species: room to work in
@@ -186,5 +188,10 @@ class VapourSystem(NamedTuple):
 
     @property
     def gas_mol(self) -> np.ndarray:
-        """The `gas` without the zeros that end its rows. Compiled code cannot use this."""
+        """A view of `gas` without the padding. Compiled code cannot use this."""
         return self.gas[..., : len(self.species)]
+
+    @property
+    def evaporated_mol(self) -> np.ndarray:
+        """The same for that field of `solutes`."""
+        return self.solutes.evaporated_mol[:, : len(self.species)]

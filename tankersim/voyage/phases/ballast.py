@@ -66,7 +66,7 @@ def run_ballast(voyage: Voyage, emptied: TankState, options: RunOptions) -> Phas
     recovery = case.measures.recovery_efficiency
     kg_mol = mixture.organic_kg_mol
 
-    evaporated_mol = vapour.solutes.evaporated_mol
+    evaporated_mol = vapour.evaporated_mol
     tanks = np.ones(len(voyage.tanks))
     end = replace(
         emptied,

@@ -130,7 +130,7 @@ def empty_tanks(
         gas_mol=gas_mol[:, None] * end_pa / reached_pa,
         liquid_m3=residue_m3,
         loaded_mol=laden.loaded_mol * residue_share,
-        evaporated_mol=kept * np.array([each.vapour.solutes.evaporated_mol[0] for each in pumped]),
+        evaporated_mol=kept * np.array([each.vapour.evaporated_mol[0] for each in pumped]),
         deck_k=cargo_k + spaces["deck_excess_k"],
         gas_k=cargo_k,
         surface_k=cargo_k,

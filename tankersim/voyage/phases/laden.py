@@ -195,7 +195,7 @@ def _vapour_at_departure(voyage: Voyage, rules: ValveRules) -> VapourSystem:
         limits=rules.limits,
         rules=rules.in_force,
     )
-    vapour.solutes.evaporated_mol[:] = start.evaporated_mol
+    vapour.evaporated_mol[:] = start.evaporated_mol
     spaces = vapour.spaces
     spaces["driving_k"] = start.surface_k
     spaces["gas_k"] = start.gas_k
@@ -251,7 +251,7 @@ class _Run:
             gas_mol=self.vapour.gas_mol,
             liquid_m3=np.array([load.cargo_m3 for load in self.voyage.loads]),
             loaded_mol=start.loaded_mol,
-            evaporated_mol=self.vapour.solutes.evaporated_mol.copy(),
+            evaporated_mol=self.vapour.evaporated_mol.copy(),
             loaded_k=start.loaded_k,
             deck_k=last["deck_k" if heat else "gas_k"].copy(),
             gas_k=last["gas_k"].copy(),

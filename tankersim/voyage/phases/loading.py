@@ -147,7 +147,7 @@ def _at_departure(voyage: Voyage, ends: list[list[VapourSystem]]) -> TankState:
         voyage.start,
         pressure_pa=float(gas_mol.sum() / spaces["capacity"].sum()),
         gas_mol=gas_mol,
-        evaporated_mol=np.array([sum(v.solutes.evaporated_mol[0] for v in turns) for turns in ends]),
+        evaporated_mol=np.array([sum(v.evaporated_mol[0] for v in turns) for turns in ends]),
         deck_k=cargo_k + spaces["deck_excess_k"].mean(axis=1),
         gas_k=spaces["gas_k"].mean(axis=1),
         surface_k=cargo_k,

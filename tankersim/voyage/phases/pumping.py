@@ -166,7 +166,7 @@ def pump(
     species = len(voyage.mixture.names)
     vapour = vapour._replace(events=rows(EVENT, count), event_moles=np.zeros((count, species)))
     evaporated_before = state.evaporated_mol[k] / groups
-    vapour.solutes.evaporated_mol[:] = evaporated_before
+    vapour.evaporated_mol[:] = evaporated_before
     vapour.spaces["bulk_k"] = cargo_k
     vapour.spaces["deck_excess_k"] = deck_k - cargo_k
 
@@ -175,7 +175,7 @@ def pump(
     status, step = kernel.pump(vapour, lumps, steps, vented_so_far, pumped_out)
     if status:
         raise _stopped(Status(status), berth, (step + 1) * berth.step_s / HOUR)
-    generated = vapour.solutes.evaporated_mol[0] + pumped_out - evaporated_before
+    generated = vapour.evaporated_mol[0] + pumped_out - evaporated_before
     return Pumped(vapour, increments(vented_so_far), generated)
 
 
