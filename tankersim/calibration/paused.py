@@ -57,7 +57,7 @@ class PausedRun:
         self._vapour, heat, self.log, self._advance = start_run(voyage, rules)
         systems: list[Any] = [self._vapour, self._vapour.solutes, *((heat, heat.shell) if heat else ())]
         self._state = [
-            memoryview(array.reshape(-1, order="A").view(np.uint8))  # bytes copy far faster than records
+            array.reshape(-1, order="A").view(np.uint8).data  # bytes copy far faster than records
             for system in systems
             for name, array in system._asdict().items()
             if isinstance(array, np.ndarray) and array.flags.writeable and name not in _NOT_STATE
