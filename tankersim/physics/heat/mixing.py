@@ -25,6 +25,14 @@ def _content_w(layer: Any, cells: np.ndarray, inertia: np.ndarray, temperature: 
 
 
 @compiled
+def _last_stable(cells: np.ndarray, temperature: np.ndarray, layer: Any, stop: Any) -> Any:
+    """In a column, the highest layer up to which the temperature does not fall from this one on."""
+    while layer + _ONE < stop and temperature[cells[layer + _ONE]] >= temperature[cells[layer]]:
+        layer += _ONE
+    return layer
+
+
+@compiled
 def overturn(heat: HeatSystem, tank: Any) -> None:
     """Convective adjustment: each layer levels out, and mixes with the one below if that is warmer.
 
@@ -37,7 +45,13 @@ def overturn(heat: HeatSystem, tank: Any) -> None:
     temperature = heat.temperature
     count = np.uint64(0)  # unsigned, like every index here
     inertia = content = 0.0
-    for top in range(np.uint64(tank.layers_start), np.uint64(tank.layers_stop)):
+    start, stop = np.uint64(tank.layers_start), np.uint64(tank.layers_stop)
+    is_column = len(cells) == len(layers)  # then each layer is one cell, and needs no levelling
+    top = start
+    while top < stop:
+        if is_column and top > start and temperature[cells[top]] * inertia >= content:
+            top = _last_stable(cells, temperature, top, stop)
+            inertia = content = 0.0
         below_inertia, below_w = inertia, content
         inertia, content = layers[top].inertia, _content_w(layers[top], cells, inertias, temperature)
         lowest = np.uint64(top)
@@ -48,7 +62,7 @@ def overturn(heat: HeatSystem, tank: Any) -> None:
             if count and pools[count - _ONE].top == lowest:
                 count -= _ONE
                 lowest = np.uint64(pools[count].lowest)
-            if lowest == tank.layers_start:
+            if lowest == start:
                 break
             if count and pools[count - _ONE].top == lowest - _ONE:
                 below_inertia, below_w = pools[count - _ONE].inertia, pools[count - _ONE].content_w
@@ -59,6 +73,7 @@ def overturn(heat: HeatSystem, tank: Any) -> None:
             pool = pools[count]
             pool.lowest, pool.top, pool.inertia, pool.content_w = lowest, top, inertia, content
             count += _ONE
+        top += _ONE
     for pool in pools[:count]:
         mixed = pool.content_w / pool.inertia
         for i in range(layers[pool.lowest].start, layers[pool.top].stop):
