@@ -35,6 +35,8 @@ _LEAST_REPORTS = 5
 _LEAST_SHARE = 0.25
 _LEAST_PIECE_S = 3 * 3600
 
+_WHEN_AND_WHERE = ("time", "latitude_deg", "longitude_deg")
+
 
 def clean(reports: pd.DataFrame, notes: ReportNotes) -> list[pd.DataFrame]:
     """The track of each ship that sent these reports, longest first. `notes` counts those dropped."""
@@ -68,23 +70,24 @@ def usual(values: pd.Series) -> Any:
 
 def _placed(reports: pd.DataFrame, notes: ReportNotes) -> pd.DataFrame:
     """The distinct reports with a time and a position, in order, with what the other messages said."""
-    order = np.lexsort([reports[name].to_numpy() for name in ("longitude_deg", "latitude_deg", "time")])
+    order = np.lexsort([reports[name].to_numpy() for name in reversed(_WHEN_AND_WHERE)])
     reports = reports.take(order).reset_index(drop=True)
-    has_place = reports["longitude_deg"].notna()
-    has_time = reports["time"].notna()
-    says = reports[list(STATIC)].assign(imo=reports["imo"].where(reports["imo"] > 0))
-    only_static = is_static(reports)
-    notes.dropped[NO_POSITION] += int((~has_place & ~only_static).sum())
+    has_place, has_time = (reports[name].notna().to_numpy() for name in ("longitude_deg", "time"))
     notes.dropped[NO_TIME] += int((has_place & ~has_time).sum())
     if not has_place.all():
+        says = reports[list(STATIC)].assign(imo=reports["imo"].where(reports["imo"] > 0))
+        only_static = is_static(reports).to_numpy()
+        notes.dropped[NO_POSITION] += int((~has_place & ~only_static).sum())
         for name in STATIC:
             # A report that lost its position may be another ship's, so it is asked last.
             lends = only_static if says[name][has_place].notna().any() else ~has_place
             if lends.any():
                 reports[name] = says[name].fillna(says[name].where(lends).ffill().bfill())
         reports["imo"] = reports["imo"].fillna(0).astype(np.int64)
-    reports = reports[has_place & has_time]
-    is_copy = (reports[["time", "latitude_deg", "longitude_deg"]].diff() == 0).all(axis=1)
+    if not (is_usable := has_place & has_time).all():
+        reports = reports[is_usable]
+    steps = [np.diff(reports[name].to_numpy(), prepend=np.nan) for name in _WHEN_AND_WHERE]
+    is_copy = (np.array(steps) == 0).all(axis=0)
     notes.dropped[REPEATED] += int(is_copy.sum())
     if is_copy.any():  # one copy may say what another lacks
         starts = np.flatnonzero(~is_copy)

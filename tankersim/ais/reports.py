@@ -242,8 +242,9 @@ def as_reports(cells: pd.DataFrame, scales: Scales) -> pd.DataFrame:
 
 def is_static(reports: pd.DataFrame) -> pd.Series:
     """Which reports only say what the ship is. They have no position, and are no loss for that."""
-    says_something = reports[list(STATIC)].drop(columns="imo").notna().any(axis=1) | (reports["imo"] > 0)
-    return says_something & reports["latitude_deg"].isna() & reports["speed_kn"].isna()
+    says = [reports[name] > 0 if name == "imo" else reports[name].notna() for name in STATIC]
+    says_something = np.any([column.to_numpy() for column in says], axis=0)
+    return reports["latitude_deg"].isna() & reports["speed_kn"].isna() & says_something
 
 
 def joined(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:

@@ -4,6 +4,7 @@ A point is a vector of standard normal scores, one for each parameter, so its pr
 """
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -63,7 +64,8 @@ class Search:
     def __init__(
         self, voyage_at: Callable[[np.ndarray], Voyage], size: int, seed: int, tick: Callable[[], None]
     ) -> None:
-        self._voyage_at = voyage_at
+        # A point is followed several times in a row, with other noises and explanations.
+        self._voyage_at = lru_cache(32)(lambda scores: voyage_at(np.array(scores)))
         self._size = size
         self._seed = seed
         self._tick = tick
@@ -79,7 +81,7 @@ class Search:
     ) -> Point | None:
         """None where the case is refused or the run stops, as when a tank overflows."""
         try:
-            run = follow(self._voyage_at(scores), readings, noise, like=like, to_end=to_end)
+            run = follow(self._voyage_at(tuple(scores)), readings, noise, like=like, to_end=to_end)
         except InputError as error:
             self._failure = error
             return None
