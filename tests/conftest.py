@@ -5,10 +5,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pytest
+from _pytest import runner
 from hypothesis import settings
 
 import tankersim
 from tankersim.cli import main
+from tankersim.core.deep_calls import with_room_for_calls
 from tankersim.core.notices import UNCODED
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
@@ -45,6 +47,11 @@ def pytest_collection_modifyitems(config, items):
 
     if hasattr(config, "workerinput"):
         items.sort(key=place)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_protocol(item, nextitem):
+    return with_room_for_calls(lambda: runner.pytest_runtest_protocol(item, nextitem))
 
 
 def pytest_collection_finish():

@@ -13,6 +13,7 @@ import typer
 
 from tankersim.cli.common import ADVICE, with_advice
 from tankersim.cli.startup import prepare_process
+from tankersim.core.deep_calls import with_room_for_calls
 from tankersim.core.errors import InputError
 from tankersim.core.notices import quietly
 from tankersim.core.version import __version__
@@ -85,7 +86,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         prepare_process()
     try:
         with quietly(), protecting_inputs():  # each command prints its warnings
-            app(args=arguments, prog_name="tankersim")
+            with_room_for_calls(lambda: app(args=arguments, prog_name="tankersim"))
     except InputError as error:
         print(f"Error: {with_advice(str(error), error.code)}", file=sys.stderr)
         sys.exit(2)

@@ -1,17 +1,23 @@
-"""Halves the first run's wait, by making machine code only for the entry points.
+"""Shortens the first run's wait, by making machine code only for the entry points.
 
 numba would optimise every part of the loop and make its machine code, and then do both again in each function
 that calls it. This builds on parts of numba that are private, so `jit` can do without it.
 """
 
+from functools import partial
 from typing import Any
 
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
+from tankersim.core.deep_calls import with_room_for_calls
+
 
 class PartCompiler(Compiler):
     """numba's compiler, for a function that only other compiled code calls."""
+
+    def compile_extra(self, function: Any) -> Any:
+        return with_room_for_calls(partial(super().compile_extra, function))
 
     def define_pipelines(self) -> Any:
         state = self.state
