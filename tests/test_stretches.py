@@ -2,13 +2,13 @@ import numba
 import numpy as np
 import pytest
 
-from tankersim.physics.stretches import padded_length, running_sum, stretches, summed
+from tankersim.physics.stretches import padded_length, running_sum, square_root, stretches, summed
 
 
 def every_operation(row, other, cleared, factor):
     total = running_sum()
     for i in stretches(row):
-        row[i] = factor * np.sqrt(row[i]) + other[i] / 3 - 1 / other[i]
+        row[i] = factor * square_root(row[i]) + other[i] / 3 - 1 / other[i]
         row[i] -= abs(0.5 - other[i]) * other[i]
         row[i] *= factor
         cleared[i] = 0.0

@@ -2,14 +2,14 @@
 
     total = running_sum()
     for i in stretches(row):
-        row[i] = 2.0 * np.sqrt(row[i]) + other[i]
+        row[i] = 2.0 * square_root(row[i]) + other[i]
         total += row[i]
     return summed(total)
 
-Read `i` as a slice, and the rest as NumPy would. A stretch knows + - * /, `abs` and `np.sqrt`. The compiler
-can vectorise a plain loop too, but it prepares for long rows, and ours have about twenty numbers.
+Read `i` as a slice, and the rest as NumPy would. A stretch knows + - * /, `abs` and `square_root`. The
+compiler can vectorise a plain loop too, but it prepares for long rows, and ours have about twenty numbers.
 
-The first four functions say what is computed. The rest of the file tells numba how.
+The first five functions say what is computed. The rest of the file tells numba how.
 """
 
 import math
@@ -49,6 +49,11 @@ def running_sum() -> Any:
 def summed(stretch: Any) -> float:
     """The sum of a stretch's numbers."""
     return float(np.sum(stretch))
+
+
+def square_root(stretch: Any) -> Any:
+    """That of each number. Older versions of numba cannot be taught a new meaning of `np.sqrt`."""
+    return np.sqrt(stretch)
 
 
 _INTEGER = cgutils.intp_t
@@ -172,7 +177,7 @@ def _write_abs(context: Any, builder: Any, signature: Any, arguments: Any) -> An
     return _call(builder, "fabs", _NUMBERS, *arguments)
 
 
-@_meaning(np.sqrt, _STRETCH(_STRETCH))
+@_meaning(square_root, _STRETCH(_STRETCH))
 def _write_root(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return _call(builder, "sqrt", _NUMBERS, *arguments)
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from tankersim.core.constants import GAS_CONSTANT, GRAVITY
 from tankersim.physics.jit import compiled, shared
-from tankersim.physics.stretches import running_sum, stretches, summed
+from tankersim.physics.stretches import running_sum, square_root, stretches, summed
 from tankersim.physics.vapour import renewal
 from tankersim.physics.vapour.layers import add_from_surface, within_reach_mol
 from tankersim.physics.vapour.records import TABLE_FIRST_K, TABLE_ROWS, TABLE_STEP_K, Status, VapourSystem
@@ -110,7 +110,7 @@ def update_equilibria(vapour: VapourSystem, hour: int) -> int:
                 seconds_a_metre = film * _between_rows(traits.inverse_diffusivity, row, part, i)
             else:
                 squared = renewed * traits.relative_renewal[i] + still * traits.relative_diffusivity[i]
-                seconds_a_metre = 1.0 / np.sqrt(squared)
+                seconds_a_metre = 1.0 / square_root(squared)
             solutes.volatility[k][i] = volatility
             solutes.resistance[k][i] = volatility * liquid_side * seconds_a_metre + gas_side
             bubble += traits.boils[i] * volatility * _in_cargo_mol(vapour, k, i)
