@@ -1,4 +1,4 @@
-"""Spares deeply nested code, such as numba's compiler, a tenth of its time.
+"""Spares deeply nested code, such as numba's compiler, up to a fifth of its time.
 
 CPython keeps the frames of calls in blocks of 16 kB. It asks the system for a new block at each call that
 passes a block's end, and gives it back on the return. One very large frame gets a block twice its size, and
